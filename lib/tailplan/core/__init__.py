@@ -1,0 +1,1 @@
+"""Distributions, piecewise linear losses and their risk. Needs NumPy and SciPy only."""

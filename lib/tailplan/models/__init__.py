@@ -1,0 +1,1 @@
+"""The decision models. They read no files and draw nothing."""
