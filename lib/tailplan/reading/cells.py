@@ -1,0 +1,93 @@
+"""Cells as text: how they are compared, and how they appear in a message."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mask: TypeAlias = NDArray[np.bool_]
+#: The line or sheet row on which a row starts, and its cells.
+Row: TypeAlias = tuple[int, list[str]]
+
+#: Precedes a number that a workbook stores as such, and that no decimal mark can change.
+STORED = "\0"
+MAX_BYTES = 250_000_000
+MAX_ROWS = 5_000_000
+#: How many rows that are not empty are searched for the header.
+HEAD_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to see a file as rows: a workbook's sheet, or text split at one separator.
+
+    ``rows(first, width)`` yields the rows that are not empty, from line ``first`` on. ``width``
+    is the number of cells to expect, or 0 while that is unknown.
+    """
+
+    source: str
+    description: str
+    rows: Callable[[int, int], Iterator[Row]]
+    separator: str | None = None
+    sheet: str | None = None
+
+    def line(self, number: int) -> str:
+        """Name a line in the way that the file's own program does."""
+        return f"line {number}" if self.sheet is None else f"row {number}"
+
+    def place(self, number: int) -> str:
+        """Name the file and a line in it."""
+        sheet = "" if self.sheet is None else f", sheet {show(self.sheet)}"
+        return f"{self.source}{sheet}, {self.line(number)}"
+
+
+def tidy(cell: str) -> str:
+    """Drop invisible characters and stray spaces."""
+    if not cell.isprintable():
+        cell = "".join(c for c in cell if c.isprintable() or c.isspace())
+    return " ".join(cell.split())
+
+
+def key(cell: str) -> str:
+    """Return the form in which headers and filter values are compared."""
+    return tidy(unicodedata.normalize("NFKC", cell)).casefold()
+
+
+def shorten(text: str, limit: int = 40) -> str:
+    """Return one short line, with control characters escaped."""
+    if len(text) > limit:
+        text = text[: limit - 3] + "..."
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def show(value: object) -> str:
+    """Quote a cell or an option's value for a message."""
+    if isinstance(value, str):
+        return f"'{shorten(value.removeprefix(STORED).strip())}'"
+    return shorten(repr(value))
+
+
+def listing(items: Iterable[str], limit: int = 25) -> str:
+    """Quote the first few distinct items, and count the rest."""
+    distinct = list(dict.fromkeys(items))
+    shown: list[str] = []
+    for item in distinct[:limit]:
+        if sum(map(len, shown)) < 300:
+            shown.append(show(item))
+    rest = len(distinct) - len(shown)
+    return ", ".join(shown) + (f" and {rest:,} more" if rest else "")
+
+
+def count(number: int, noun: str = "row") -> str:
+    """Return "1 row" or "2 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def too_large(source: str, excess: str) -> ValueError:
+    """Return the error for a file beyond a size limit."""
+    return ValueError(
+        f"{source} is too large: {excess}. Save only the rows and columns needed, as CSV."
+    )

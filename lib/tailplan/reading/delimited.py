@@ -1,0 +1,118 @@
+"""Text files: decoding them, and splitting their lines into cells."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from tailplan.reading.cells import MAX_ROWS, Grid, Row, too_large
+from tailplan.reading.dates import is_date
+from tailplan.reading.numbers import is_number
+
+#: Stands for the separator of a file with one column.
+NO_SEPARATOR = "\x1f"
+#: In order of preference: a comma is the likeliest to be part of a cell.
+_LAYOUTS = {
+    "\t": "tab-separated",
+    ";": "semicolon-separated",
+    "|": "pipe-separated",
+    ",": "comma-separated",
+    NO_SEPARATOR: "one column",
+}
+#: The most lines that one row may span. It keeps the search for a closing quote linear.
+_MAX_SPAN = 200
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+
+
+def _decode(content: bytes) -> tuple[str, str]:
+    """Return the text and the name of its encoding."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", "replace"), "UTF-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace"), "UTF-16"
+    even, odd = content[:2000:2], content[1:2000:2]
+    for high, low, codec in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 20:
+            return content.decode(codec, "replace"), "UTF-16"
+    # Byte by byte, because files pasted together from two programs mix the two encodings.
+    text, strays = re.subn(
+        "[\udc80-\udcff]+",
+        lambda match: match[0].translate(_WINDOWS_1252),
+        content.decode("utf-8-sig", "surrogateescape"),
+    )
+    return text, "Windows-1252" if strays else "UTF-8"
+
+
+def _swallows_rows(spanned: list[str], cells: list[str], separator: str, width: int) -> bool:
+    """Tell whether lines joined by two quotes are really rows, each with a stray quote."""
+    first, *others = (line.split(separator) for line in spanned)
+    if not width or len(first) < width:
+        return False
+    if separator in ("|", NO_SEPARATOR):
+        return len(cells) != width or any(len(other) >= width for other in others)
+    # Prose has commas too, so a row must also have a number or a date where the first has one.
+    alike = any(
+        all(is_number(cell) or is_date(cell) for cell in pair)
+        for other in others
+        for pair in zip(first, other, strict=False)
+    )
+    return len(cells) != width or (alike and len(others[-1]) >= width)
+
+
+def _quoted_row(lines: list[str], index: int, separator: str, width: int) -> tuple[list[str], int]:
+    """Return the cells of a row that holds a double quote, and how many lines it spans."""
+    parse = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    ahead = range(index, min(index + _MAX_SPAN, len(lines)))
+    reader = parse((lines[i] + "\n" for i in ahead), strict=True)
+    try:
+        cells, span = next(reader), reader.line_num
+    except csv.Error:
+        cells, span = [], 0
+    if span > 1 and not _swallows_rows(lines[index : index + span], cells, separator, width):
+        return cells, span
+    if span == 1 and (len(cells) == width or separator != "|"):
+        return cells, 1
+    literal = lines[index].split(separator)
+    if len(literal) != width and len(lines[index]) < csv.field_size_limit():
+        return next(parse([lines[index]])), 1
+    return [re.sub(r'^\s*"(.*)"\s*$', r"\1", cell) for cell in literal], 1
+
+
+def _rows(lines: list[str], separator: str, first: int, width: int) -> Iterator[Row]:
+    index = first - 1
+    while index < len(lines):
+        if '"' in lines[index]:
+            cells, span = _quoted_row(lines, index, separator, width)
+        else:
+            cells, span = lines[index].split(separator), 1
+        if "".join(cells).strip():
+            yield index + 1, cells
+        index += span
+
+
+def text_grids(content: bytes, source: str) -> list[Grid]:
+    """Return the text split at each separator that it might have."""
+    text, encoding = _decode(content)
+    start = text[:4000]
+    controls = len(re.findall("[\x01-\x08\x0e-\x19\x1c-\x1f]", start))
+    if controls > max(2, len(start) / 50) or start.count("\0") > 0.9 * len(start):
+        raise ValueError(f"{source} is a binary file, not a table. Save it as CSV or .xlsx.")
+    for old, new in ("\0", ""), ("\ufeff", ""), ("\x1a", ""), ("\r\n", "\n"), ("\r", "\n"):
+        text = text.replace(old, new)
+    if text.count("\n") > MAX_ROWS:
+        raise too_large(source, f"the limit is {MAX_ROWS:,} lines")
+    lines = text.split("\n")
+    separators = list(_LAYOUTS)
+    if declared := re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0][:100], re.IGNORECASE):
+        lines[0], separators = "", [declared[1], NO_SEPARATOR]
+    return [
+        Grid(
+            source,
+            f"{_LAYOUTS.get(separator, f'separated by {separator!r}')}, {encoding}",
+            partial(_rows, lines, separator),
+            separator,
+        )
+        for separator in separators
+        if separator == NO_SEPARATOR or (separator in text and separator != '"')
+    ]

@@ -1,0 +1,95 @@
+"""The time between two columns of dates."""
+
+import datetime as dt
+
+import numpy as np
+
+from tailplan.core.checks import Array
+from tailplan.reading.cells import Mask, count, tidy
+from tailplan.reading.conventions import ORDER, settle
+from tailplan.reading.dates import FIRST_YEAR, LAST_YEAR, is_date
+from tailplan.reading.numbers import is_number
+from tailplan.reading.options import DAYS_PER_UNIT, Options
+from tailplan.reading.table import Table
+from tailplan.reading.totals import reject_labelled
+
+
+def _elapsed(starts: Array, ends: Array) -> Array:
+    """Return days. An end with no time of day is not before a start on that same day."""
+    seconds = np.round((ends - starts) * 86400, 3)  # drops the rounding error of large ordinals
+    return np.where(ends == np.floor(starts), 0, seconds / 86400)
+
+
+def _reject_unreadable(table: Table, column: int, days: Array, allowed: Mask, hint: str) -> None:
+    def cause(text: str) -> str:
+        if is_date(text):
+            return f"is not a date with the {table.notes['Dates']} (see the dayfirst option)"
+        if is_number(text):
+            return "is a number, not a date (if it is a serial number, format the column as dates)"
+        return f"is not a date{'' if any(map(str.isdigit, text)) else hint}"
+
+    table.reject_cells(np.isnan(days) & ~allowed, column, cause)
+    low, high = (dt.date(year, 1, 1).toordinal() for year in (FIRST_YEAR, LAST_YEAR + 1))
+    table.reject_cells(
+        (days < low) | (days >= high),
+        column,
+        lambda _: f"has an implausible year, outside {FIRST_YEAR} to {LAST_YEAR}",
+    )
+
+
+def _apply_as_of(
+    table: Table, start: int, late: Mask, cut: Mask, blank: Mask, day: dt.date
+) -> None:
+    """Leave out the rows that had not started by ``day``, and say what that day changed."""
+    table.reject_cells(
+        late & blank, start, lambda _: f"starts a pending row after as_of, {day} (pass a later one)"
+    )
+    left_out = int((late & table.kept).sum())
+    table.kept &= ~late
+    if left_out and not table.kept.any():
+        raise ValueError(f"{table.grid.source}: every row starts after as_of, {day}.")
+    reopened = int((cut & table.kept).sum())
+    table.notes["As of"] = str(day)
+    if left_out or reopened:
+        effect = (
+            f"{count(reopened)} that ended later counted as still pending, "
+            f"and {count(left_out)} that started later left out"
+        )
+        table.notes["As of"] += f": {effect}"
+        table.warnings.append(f"{table.grid.source} as of {day}: {effect}.")
+
+
+def read_durations(table: Table, start: int, end: int, options: Options) -> tuple[Array, Mask]:
+    """Return each row's duration in the unit asked for, and whether it is still pending."""
+    starts, ends = ORDER.read(table.cells[start]), ORDER.read(table.cells[end])
+    reject_labelled(table, np.isnan(starts[0]) & np.isnan(starts[1]))
+    blank = np.array([not tidy(cell) for cell in table.cells[end]])
+
+    # Everything is worked out in both orders, to see whether the order matters.
+    today = np.nan if options.as_of is None else options.as_of.toordinal()
+    late, cut = starts >= today + 1, ends >= today + 1
+    whole = _elapsed(starts, ends)
+    days = np.where(blank | cut, _elapsed(starts, np.full_like(starts, today)), whole)
+    result = np.where(late | (whole < 0) | np.isnan(days), -1, days)
+    matters = table.kept & ((result[0] != result[1]) | (cut[0] != cut[1]))
+    settled = settle(table, ORDER, options.dayfirst, {start: starts, end: ends}, matters)
+    table.notes["Dates"] = "unambiguous" if settled is None else ORDER.sides[settled]
+    side = settled or 0
+
+    _reject_unreadable(table, start, starts[side], np.zeros_like(blank), "")
+    _reject_unreadable(table, end, ends[side], blank, " (leave it empty if the row is pending)")
+    table.reject(
+        whole[side] < 0,
+        lambda i: f"the end, {table.cell(end, i)}, is before the start, {table.cell(start, i)}",
+    )
+    if options.as_of is not None:
+        _apply_as_of(table, start, late[side], cut[side], blank, options.as_of)
+    future = np.flatnonzero(
+        table.kept & ~cut[side] & (ends[side] > dt.date.today().toordinal() + 2)
+    )
+    if future.size:
+        table.warnings.append(
+            f"{table.place(future[0])}: {table.cell(end, future[0])} is in the future "
+            f"({count(future.size)} in all). Check the year, or pass as_of to count it as pending."
+        )
+    return days[side] / DAYS_PER_UNIT[options.unit], blank | cut[side]

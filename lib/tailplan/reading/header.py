@@ -1,0 +1,168 @@
+"""Finding the table in a file: its separator or sheet, its header and the columns asked for."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+from statistics import mode
+
+from tailplan.core import checks
+from tailplan.reading.cells import HEAD_ROWS, Grid, Row, key, listing, show, tidy
+from tailplan.reading.dates import is_date
+from tailplan.reading.delimited import NO_SEPARATOR
+from tailplan.reading.numbers import is_number
+from tailplan.reading.options import Options
+
+#: A cell that is no number, yet is more likely a spoiled value than a header.
+_SPOILED = re.compile(r"\W*\d.*|[-+]?(n/?a|nan|null|none|inf(inity)?)|#n/a|#\S+[!?]|=.*|\W+")
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell.strip()]
+
+
+def _holds_data(cells: list[str]) -> bool:
+    filled = _filled(cells)
+    if len(filled) == 1 and _SPOILED.fullmatch(key(filled[0])):
+        return True
+    return any(is_number(cell) or is_date(cell) for cell in filled)
+
+
+def _named_header(head: list[Row], options: Options) -> int | None:
+    """Return the last row before the data that has every name: a title may repeat one."""
+    names = [key(name) for name in options.names]
+    found, columns = None, []
+    for index, (_, cells) in enumerate(head):
+        keys = [key(cell) for cell in cells]
+        if all(name in keys for name in names):
+            if found is None or len(_filled(cells)) >= len(_filled(head[found][1])):
+                found, columns = index, [keys.index(name) for name in names]
+        elif any(is_number(cells[i]) or is_date(cells[i]) for i in columns if i < len(cells)):
+            break
+    return found
+
+
+def _likely_header(head: list[Row]) -> int | None:
+    """Return the fullest row of text above the data, if there is one."""
+    usual = mode(len(_filled(cells)) for _, cells in head)
+    found, size = None, 0
+    for index, (_, cells) in enumerate(head):
+        filled = len(_filled(cells))
+        if not _holds_data(cells):
+            if filled > size or filled == size == 1:
+                found, size = index, filled
+        elif filled >= usual and (filled <= size or any(map(is_number, cells))):
+            break
+    return found
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The first rows of a grid, divided into titles, the header and data."""
+
+    grid: Grid
+    titles: list[Row]
+    header: Row | None
+    data: list[Row]
+    has_names: bool
+
+    @classmethod
+    def of(cls, grid: Grid, options: Options) -> "Layout | None":
+        """Divide the first rows, or return None if there are none."""
+        head = list(islice(grid.rows(1, 0), HEAD_ROWS))
+        if not head:
+            return None
+        named = _named_header(head, options) if options.names else None
+        index = _likely_header(head) if named is None else named
+        if index is None:
+            return cls(grid, [], None, head, False)
+        return cls(grid, head[:index], head[index], head[index + 1 :], named is not None)
+
+    @property
+    def top(self) -> Row:
+        """The header, or the first row where there is none."""
+        return self.header or self.data[0]
+
+    @property
+    def headers(self) -> list[str]:
+        """A name for each column, empty where it has none."""
+        return [tidy(cell) if self.header else "" for cell in self.top[1]]
+
+    def splits(self) -> bool:
+        """Tell whether the separator divides the top row and the data into columns."""
+        cells = self.top[1]
+        if self.header is None and self.grid.separator == "," and is_number(",".join(cells)):
+            return False
+        return len(cells) > 1 and (not self.data or any(len(row) > 1 for _, row in self.data))
+
+    def regular_rows(self) -> int:
+        """Count the rows that are as wide as the top one."""
+        width = len(self.top[1])
+        return bool(self.header) + sum(len(cells) == width for _, cells in self.data)
+
+    def numeric_columns(self) -> list[int]:
+        """Return the columns that hold a number."""
+        return [
+            index
+            for index in range(len(self.top[1]))
+            if any(index < len(cells) and is_number(cells[index]) for _, cells in self.data)
+        ]
+
+    def _known(self) -> str:
+        line = self.grid.line(self.top[0])
+        if self.header is None:
+            return f"No header was found; {line} holds {listing(_filled(self.top[1]))}."
+        return f"The columns on {line} are {listing(_filled(self.headers))}."
+
+    def find(self, name: str) -> int:
+        """Return the position of the column with this header."""
+        headers = self.headers
+        found = [index for index, header in enumerate(headers) if key(header) == key(name)]
+        if len(found) > 1:
+            raise ValueError(
+                f"{self.grid.place(self.top[0])}: {len(found)} columns have the header "
+                f"{show(name)}. Rename all but one."
+            )
+        if not found:
+            hint = checks.suggestion(name[:100], (h for h in headers[:1000] if len(h) <= 60))
+            raise ValueError(
+                f"{self.grid.source} has no column {show(name)}.{hint} {self._known()}"
+            )
+        return found[0]
+
+    def only_column(self, taken: list[int]) -> int:
+        """Return the one column that can be meant when none is named."""
+        headers = self.headers
+        # A column with no header beside named ones is a row index or a remark.
+        free = [i for i, name in enumerate(headers) if (name or not self.header) and i not in taken]
+        numeric = [index for index in self.numeric_columns() if index in free]
+        nameless = [i for i in self.numeric_columns() if not headers[i]]
+        if len(numeric) == 1 or (len(free) == 1 and not nameless):
+            return (numeric or free)[0]
+        raise ValueError(
+            f"{self.grid.source}: pass column= to say which numbers to read, "
+            f"or start= and end= for dates. {self._known()}"
+        )
+
+
+def find_layout(grids: list[Grid], options: Options) -> Layout:
+    """Choose the separator or the sheet that holds the table."""
+    layouts = [layout for grid in grids if (layout := Layout.of(grid, options))]
+    if not layouts:
+        raise ValueError(f"{grids[0].source} is empty: it has no rows to read.")
+    if layouts[0].grid.sheet is None:
+        return max(
+            (x for x in layouts if x.splits() or x.grid.separator == NO_SEPARATOR),
+            key=lambda x: (x.has_names, x.splits(), x.regular_rows()),
+            default=layouts[0],
+        )
+    fitting = [x for x in layouts if (x.has_names if options.names else x.numeric_columns())]
+    if len(fitting) > 1:
+        raise ValueError(
+            f"{grids[0].source}: the sheets {listing(str(x.grid.sheet) for x in fitting)} all have "
+            f"{'the columns asked for' if options.names else 'numbers'}. Hide the other sheets, "
+            "or pass a column that only one has."
+        )
+    wanted = {key(name) for name in options.names}
+    return max(
+        fitting or layouts, key=lambda x: (len(wanted & set(map(key, x.headers))), len(x.data))
+    )

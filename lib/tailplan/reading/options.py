@@ -1,0 +1,91 @@
+"""The reader's options, checked before the file is opened."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from tailplan.reading.cells import key, show
+from tailplan.reading.dates import parse_date
+
+DAYS_PER_UNIT = {"days": 1.0, "weeks": 7.0, "months": 30.4375}
+
+
+def _header(option: str, value: object) -> str:
+    """Return a column's name. A whole number is a name too, as a year can head a column."""
+    if isinstance(value, bool) or not isinstance(value, str | Integral) or not key(str(value)):
+        raise ValueError(f"{option} must name a column by its header; got {show(value)}")
+    return str(value)
+
+
+def _filters(where: object) -> dict[str, list[Any]]:
+    if not isinstance(where, Mapping):
+        raise ValueError(
+            f"where must map columns to values, as in {{'region': 'North'}}; got {show(where)}"
+        )
+    filters = {}
+    for name, wanted in where.items():
+        several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes | Mapping)
+        values = list(wanted) if several else [wanted]
+        if not values or not all(
+            isinstance(value, str | Real | np.bool_ | dt.date | None) for value in values
+        ):
+            raise ValueError(
+                f"where must give {show(name)} a value or a list of values; got {show(wanted)}"
+            )
+        filters[_header("where", name)] = values
+    return filters
+
+
+@dataclass
+class Options:
+    """The arguments of ``read_sample``, checked and put in one form."""
+
+    column: str | None
+    start: str | None
+    end: str | None
+    weight: str | None
+    where: Any
+    unit: str
+    dayfirst: bool | None
+    decimal: str | None
+    as_of: Any
+    skip_invalid: bool
+
+    def __post_init__(self) -> None:
+        for option in "column", "start", "end", "weight":
+            if getattr(self, option) is not None:
+                setattr(self, option, _header(option, getattr(self, option)))
+        for option, choices, rule in (
+            ("unit", tuple(DAYS_PER_UNIT), "'days', 'weeks' or 'months'"),
+            ("dayfirst", (None, True, False), "True, False or None"),
+            ("decimal", (None, ".", ","), "'.', ',' or None"),
+            ("skip_invalid", (True, False), "True or False"),
+        ):
+            value = getattr(self, option)
+            if not isinstance(value, str | Integral | np.bool_ | None) or value not in choices:
+                raise ValueError(f"{option} must be {rule}; got {show(value)}")
+        self.where = {} if self.where is None else _filters(self.where)
+        if self.column and (self.start or self.end):
+            raise ValueError("Pass either column (numbers) or start and end (dates), not both.")
+        if (self.start is None) != (self.end is None):
+            raise ValueError("start and end go together: pass both, each a column of dates.")
+        if self.start and self.end and key(self.start) == key(self.end):
+            raise ValueError(f"start and end must be different columns; got {show(self.end)} twice")
+        if self.as_of is not None:
+            self.as_of = parse_date("as_of", self.as_of)
+            if self.start is None:
+                raise ValueError("as_of applies to dates only: pass start and end, or drop as_of.")
+
+    @property
+    def measured(self) -> list[str]:
+        """The columns named as holding numbers or dates."""
+        return [name for name in (self.column, self.start, self.end, self.weight) if name]
+
+    @property
+    def names(self) -> list[str]:
+        """Every column named."""
+        return [*self.measured, *self.where]
