@@ -1,0 +1,97 @@
+"""Continuous distributions, with partial expectations in closed form or by quadrature."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from tailplan.core.checks import Numbers
+from tailplan.core.distribution import Distribution
+from tailplan.core.quadrature import TailIntegral
+
+Function = Callable[[Numbers], Numbers]
+
+
+def _gamma(z: Numbers, a: Numbers) -> Numbers:
+    return np.exp(special.xlogy(a, z) - z - special.gammaln(a))
+
+
+def _beta(z: Numbers, a: Numbers, b: Numbers) -> Numbers:
+    return np.exp(special.xlogy(a, z) + special.xlog1py(b, -z) - special.betaln(a, b)) / (a + b)
+
+
+def _lognormal(z: Numbers, s: Numbers) -> Numbers:
+    middle = -abs(np.log(np.maximum(z, 1e-300)) / s - s / 2)
+    return np.exp(s**2 / 2) * (special.ndtr(middle + s / 2) - special.ndtr(middle - s / 2))
+
+
+def _weibull(z: Numbers, c: Numbers) -> Numbers:
+    return special.gamma(1 + 1 / c) * (special.gammaincc(1 + 1 / c, z**c) - np.exp(-(z**c)))
+
+
+def _student(z: Numbers, df: Numbers) -> Numbers:
+    height = np.sqrt(df) / ((df - 1) * special.beta(0.5, df / 2))
+    return height * np.exp(special.xlog1py((1 - df) / 2, z**2 / df))
+
+
+#: ``E[Z - mean; Z > z]`` for the standard member ``Z`` of each family, by its SciPy name.
+TAIL_MOMENTS: dict[str, Callable[..., Numbers]] = {
+    "norm": lambda z: np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi),
+    "uniform": lambda z: z * (1 - z) / 2,
+    "expon": lambda z: z * np.exp(-z),
+    "gamma": _gamma,
+    "erlang": _gamma,
+    "chi2": lambda z, df: 2 * _gamma(z / 2, df / 2),
+    "beta": _beta,
+    "lognorm": _lognormal,
+    "weibull_min": _weibull,
+    "pareto": lambda z, b: b / (b - 1) * z**-b * (z - 1),
+    "t": _student,
+}
+
+
+@dataclass(eq=False)
+class Continuous(Distribution):
+    """A distribution given by its functions. Without ``tail_moment``, quadrature stands in."""
+
+    name: str
+    mean: Numbers
+    lower: Numbers
+    upper: Numbers
+    below: Function
+    above: Function
+    inverse: Function
+    tail_moment: Function | None = None
+
+    def cdf(self, x: Numbers) -> Numbers:
+        """Return ``P(X <= x)``."""
+        with np.errstate(over="ignore", divide="ignore"):
+            return self.below(x)
+
+    def sf(self, x: Numbers) -> Numbers:
+        """Return ``P(X > x)``."""
+        with np.errstate(over="ignore", divide="ignore"):
+            return self.above(x)
+
+    def quantile(self, level: Numbers) -> Numbers:
+        """Return the inverse of the distribution function."""
+        return self.inverse(np.clip(level, 0, 1))
+
+    def overshoot(self, x: Numbers) -> Numbers:
+        """Return the partial expectation beyond ``x``."""
+        x = np.clip(x, self.lower, self.upper)
+        if self.tail_moment is None:
+            return self._integral(x)
+        left = x < self.mean
+        if np.ndim(self.mean):
+            beyond: Numbers = np.where(left, self.cdf(x), self.sf(x))
+        else:
+            beyond = np.piecewise(x, [left], [self.cdf, self.sf])
+        with np.errstate(over="ignore"):
+            return np.maximum(self.tail_moment(x) - abs(x - self.mean) * beyond, 0)
+
+    @cached_property
+    def _integral(self) -> TailIntegral:
+        return TailIntegral(self, self.name)

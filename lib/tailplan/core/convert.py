@@ -1,0 +1,132 @@
+"""Turn whatever a user gives as a distribution into a `Distribution`."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from tailplan.core import checks
+from tailplan.core.checks import Numbers
+from tailplan.core.continuous import TAIL_MOMENTS, Continuous
+from tailplan.core.discrete import Discrete, lattice
+from tailplan.core.distribution import Distribution
+from tailplan.core.sample import Sample, observations
+
+
+def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distribution:
+    """Convert and check the argument called ``name``.
+
+    With ``batch``, a family that has a closed form may have arrays for its parameters.
+    """
+    law = given if isinstance(given, Distribution) else _convert(name, given)
+    if np.ndim(law.mean) and not batch:
+        raise ValueError(f"{name} must be one distribution here; got an array of them")
+    if law is not given and np.any(law.lower < 0):
+        negative = np.max(law.cdf(-np.finfo(float).tiny))
+        if negative > 0.01:
+            checks.warn(
+                f"{negative:.1%} of {name} lies below zero. The distribution is used as given, "
+                "and dates and orders are kept at zero or above."
+            )
+    return law
+
+
+def confidence(beta: Any, law: Distribution, *, arrays: bool = False) -> Numbers:
+    """Check a confidence level against the distribution that it applies to."""
+    beta = (checks.numbers if arrays else checks.number)("beta", beta)
+    checks.share(beta=beta)
+    if not np.isfinite(law.upper - law.lower).all():
+        checks.require(
+            beta < 1 - 1e-12,
+            "beta must be below 1 for an unbounded distribution, which has no worst case",
+            beta=beta,
+        )
+    return beta
+
+
+def _convert(name: str, given: Any) -> Distribution:
+    if isinstance(given, Sample):
+        if np.ptp(given.weights) == 0:
+            return Discrete(np.sort(given.values))
+        return Discrete.merged(given.values, given.weights)
+    if isinstance(given, stats.rv_continuous | stats.rv_discrete):
+        if given.numargs or given is getattr(stats, given.name, None):
+            raise ValueError(
+                f"{name} must be a distribution with its parameters, such as "
+                f"scipy.stats.{given.name}(...); got the family itself"
+            )
+        given = given()
+    if isinstance(getattr(given, "dist", None), stats.rv_continuous | stats.rv_discrete):
+        return _from_frozen(name, given)
+    if hasattr(given, "icdf"):
+        return _from_variable(name, given)
+    if isinstance(given, str) or not hasattr(given, "__len__"):
+        raise ValueError(
+            f"{name} must be a scipy.stats distribution, a list of observations or a Sample; "
+            f"got {given!r:.60}"
+        )
+    values = observations(name, given)
+    points = np.sort(values)
+    if not np.isfinite(points[[0, -1]]).all():  # NaN sorts to the end
+        checks.numbers(name, values)
+    return Discrete(points)
+
+
+def _summary(name: str, given: Any, *, batch: bool) -> tuple[Numbers, Numbers, Numbers]:
+    """Return the mean and the ends of the support of a SciPy distribution."""
+    with np.errstate(all="ignore"):
+        lower, upper = (checks.plain(np.asarray(end, float)) for end in given.support())
+        if np.isnan([lower, upper]).any():
+            raise ValueError(f"{name} has parameters that its family does not allow")
+        if np.ndim(lower) and not batch:
+            raise ValueError(
+                f"{name} may have arrays for parameters only in the families "
+                f"{', '.join(TAIL_MOMENTS)}"
+            )
+        mean = checks.plain(np.asarray(given.mean(), float))
+    checks.require(np.isfinite(mean), f"{name} must have a finite mean", mean=mean)
+    return mean, lower, upper
+
+
+def _from_frozen(name: str, given: Any) -> Distribution:
+    family = given.dist
+    keys = family.shapes.replace(",", " ").split() if family.shapes else []
+    values = {"loc": 0.0, "scale": 1.0}
+    values |= dict(zip([*keys, "loc", "scale"], given.args, strict=False)) | given.kwds
+    if hasattr(family, "xk"):
+        return Discrete.merged(np.asarray(family.xk, float) + values["loc"], family.pk)
+    standard = type(family) is type(getattr(stats, family.name, None))
+    moment = TAIL_MOMENTS.get(family.name) if standard else None
+    mean, lower, upper = _summary(name, given, batch=moment is not None)
+    shapes = [np.asarray(values[key]) for key in keys]
+    loc, scale = np.asarray(values["loc"]), np.asarray(values["scale"])
+    if isinstance(family, stats.rv_discrete):
+        return lattice(
+            name,
+            lambda x: family.pmf(np.round(x - loc), *shapes),
+            float(given.median()),
+            mean,
+            (lower, upper),
+        )
+    law = Continuous(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
+    if moment is not None:
+        start, stop = family.support(*shapes)
+        law.tail_moment = lambda x: scale * moment(np.clip((x - loc) / scale, start, stop), *shapes)
+    return law
+
+
+def _from_variable(name: str, given: Any) -> Distribution:
+    if isinstance(given, type):
+        raise ValueError(
+            f"{name} must be a distribution with its parameters, such as "
+            f"{given.__name__}(...); got the class itself"
+        )
+    if isinstance(given, stats.Normal):
+        return _from_frozen(name, stats.norm(given.mu, given.sigma))
+    if isinstance(given, stats.Uniform):
+        return _from_frozen(name, stats.uniform(given.a, given.b - given.a))
+    mean, lower, upper = _summary(name, given, batch=False)
+    # SciPy does not export the base class of its discrete random variables.
+    if any(base.__name__ == "DiscreteDistribution" for base in type(given).__mro__):
+        return lattice(name, given.pmf, float(given.median()), mean, (lower, upper))
+    return Continuous(name, mean, lower, upper, given.cdf, given.ccdf, given.icdf)

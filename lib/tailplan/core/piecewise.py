@@ -1,0 +1,123 @@
+"""A loss that is continuous and piecewise linear in one random quantity."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tailplan.core.checks import Array, Numbers
+from tailplan.core.distribution import Distribution
+
+
+class PiecewiseLoss:
+    """A batch of losses ``L(X)``, and their exact distribution.
+
+    Parameters
+    ----------
+    law
+        The distribution of ``X``.
+    knots
+        Where the slope changes, in rising order.
+    slopes
+        The slope before the first knot, between each pair, and after the last.
+    start
+        The loss at the first knot.
+    shape
+        A further shape that the batch must broadcast to, such as that of ``beta``.
+    """
+
+    def __init__(
+        self,
+        law: Distribution,
+        knots: Sequence[Numbers],
+        slopes: Sequence[Numbers],
+        start: Numbers,
+        shape: tuple[int, ...] = (),
+    ) -> None:
+        self.law = law
+        self.shape = np.broadcast_shapes(
+            np.broadcast(law.mean, *knots, *slopes, start).shape, shape
+        )
+        self.knots, self.slopes = self._stack(knots), self._stack(slopes)
+        rises = np.diff(self.knots, axis=0) * self.slopes[1:-1]
+        #: The loss at each knot.
+        self.values = self._stack([start, *rises]).cumsum(axis=0)
+        # Each piece's ends, and a point on its line. The first axis runs over the pieces.
+        self._left = self._stack([-np.inf, *knots])
+        self._right = self._stack([*knots, np.inf])
+        self._x = self._stack([knots[0], *knots])
+        self._y = self._stack([start, *self.values])
+
+    def _stack(self, rows: Sequence[Numbers]) -> Array:
+        stacked = np.empty((len(rows), *self.shape))
+        for index, row in enumerate(rows):
+            stacked[index] = row
+        return stacked
+
+    def __call__(self, x: Numbers) -> Numbers:
+        """Return the loss at finite ``x``, which broadcasts against the batch."""
+        loss = self.values[0] + self.slopes[0] * (x - self.knots[0])
+        for knot, value, slope in zip(self.knots, self.values, self.slopes[1:], strict=True):
+            loss = np.where(x >= knot, value + slope * (x - knot), loss)
+        return loss
+
+    def mean(self) -> Numbers:
+        """Return the mean: the loss at the mean of ``X``, plus a term for each kink."""
+        bends = np.diff(self.slopes, axis=0)
+        return self(self.law.mean) + (bends * self.law.overshoot(self.knots)).sum(axis=0)
+
+    def meets(self, level: Numbers) -> Array:
+        """Return where the line of each piece meets ``level``. A flat piece gives its knot."""
+        run = np.divide(
+            level - self._y, self.slopes, out=np.zeros_like(self._y), where=self.slopes != 0
+        )
+        return self._x + run
+
+    def _above(self, level: Numbers) -> tuple[Array, Array, Any]:
+        """Return the stretch of each piece where the loss exceeds ``level``, and if it exists."""
+        meeting = self.meets(level)
+        start = np.where(self.slopes > 0, np.maximum(meeting, self._left), self._left)
+        stop = np.where(self.slopes < 0, np.minimum(meeting, self._right), self._right)
+        return start, stop, (start < stop) & ((self.slopes != 0) | (self._y > level))
+
+    def _at(self, function: Any, x: Array, wanted: Any) -> Array:
+        """Evaluate one of the distribution's functions where wanted, and give 0 elsewhere."""
+        wanted = wanted & np.isfinite(x)
+        if np.ndim(self.law.mean):
+            return np.where(wanted, function(np.where(wanted, x, self.law.mean)), 0)
+        found = np.zeros(x.shape)
+        if wanted.any():
+            found[wanted] = function(x[wanted])
+        return found
+
+    def sf(self, level: Numbers) -> Numbers:
+        """Return ``P(L > level)``."""
+        start, stop, exists = self._above(level)
+        below = self._at(self.law.cdf, np.stack([start, stop]), exists)
+        mass = below[1] - below[0] + (exists & np.isinf(stop))
+        return np.clip(mass.sum(axis=0), 0, 1)
+
+    def reaches(self, level: Numbers) -> Numbers:
+        """Return ``P(L >= level)``, counting a loss that equals ``level`` up to rounding."""
+        return self.sf(level - 1e-13 * (abs(level) + self.size()))
+
+    def size(self) -> Numbers:
+        """Return the size of the terms in the loss, which sets the scale of rounding errors."""
+        reach = abs(self.knots).max(axis=0) + abs(self.law.mean)
+        return abs(self.values).max(axis=0) + abs(self.slopes).max(axis=0) * reach + 1e-280
+
+    def excess(self, level: Numbers) -> Numbers:
+        """Return ``E(L - level)+``."""
+        start, stop, exists = self._above(level)
+        ends = self._at(self.law.overshoot, np.stack([start, stop]), exists)
+        kinks = (self.slopes * (ends[0] - ends[1])).sum(axis=0)
+        return np.maximum(np.maximum(self(self.law.mean) - level, 0) + kinks, 0)
+
+    def extremes(self, start: Numbers, stop: Numbers) -> tuple[Numbers, Numbers]:
+        """Return the least and greatest loss over the possible ``X`` from ``start`` to ``stop``."""
+        near = np.concatenate(self.law.neighbours(self.knots))
+        ends = self._stack([start, stop])
+        values = self(
+            np.concatenate([np.clip(near, *ends), np.where(np.isinf(ends), near[0], ends)])
+        )
+        return values.min(axis=0), values.max(axis=0)

@@ -1,0 +1,88 @@
+"""Root finding and global minimisation in one variable, for functions that take arrays."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import elementwise
+
+from tailplan.core.checks import Array, Numbers
+
+Function = Callable[[Numbers], Numbers]
+
+
+def turning_point(function: Function, start: Numbers, stop: Numbers) -> Numbers:
+    """Find, elementwise, where ``function`` stops being negative between ``start`` and ``stop``.
+
+    The function may jump, and is not negative at the point returned. It always receives an array
+    of the full shape. It must not be negative at ``stop``, which may lie on either side of
+    ``start``. Where it is not negative at ``start`` either, ``start`` is returned.
+    """
+    start, stop = np.broadcast_arrays(start, stop)
+    shares = np.ones(start.shape)
+
+    def point() -> Numbers:
+        return np.where(shares == 1, stop, start + shares * (stop - start))
+
+    def signed(share: Array, index: Numbers) -> Array:
+        shares.flat[index] = share
+        values = np.ravel(function(point()))[index]
+        # An exact zero may be the inside of a flat stretch, whose beginning is wanted.
+        return np.where(values == 0, 1e-200, values)
+
+    index = np.arange(start.size)
+    found = elementwise.find_root(
+        signed, (0.0, 1.0), args=(index,), tolerances={"xatol": 4e-16, "xrtol": 1e-15}
+    )
+    at_once = (found.status == -1) & (found.f_bracket[0] > 0)
+    if not (found.success | at_once).all():
+        raise ValueError(
+            "a root search did not converge; the distribution's functions may be unreliable "
+            "this far into its tail"
+        )
+    shares.flat[:] = np.where(found.f_bracket[0] > 0, *found.bracket)
+    return point()
+
+
+def crossings(function: Function, grid: Array) -> Array:
+    """Return the points, one in each gap of a sorted grid, where ``function`` changes sign."""
+    negative = function(grid) < 0
+    gaps = np.flatnonzero(negative[:-1] != negative[1:])
+    if not gaps.size:
+        return np.empty(0)
+    falling = negative[gaps + 1]
+    return turning_point(function, grid[gaps + falling], grid[gaps + ~falling])
+
+
+def valleys(values: Array, most: int) -> Numbers:
+    """Return the positions of the lowest local minima in a sequence, ends included."""
+    padded = np.pad(values, 1, constant_values=np.inf)
+    left, right = padded[:-2], padded[2:]
+    lowest = np.flatnonzero(
+        (values <= np.minimum(left, right)) & (values < np.maximum(left, right))
+    )
+    return lowest[np.argsort(values[lowest], kind="stable")[:most]]
+
+
+def zoom(function: Function, start: Array, stop: Array, *, rounds: int, points: int = 17) -> Array:
+    """Minimise within each bracket by ever finer grids, which kinks and jumps do not mislead."""
+    shares = np.linspace(0, 1, points)[:, None]
+    columns = np.arange(start.size)
+    for _ in range(rounds):
+        trial = np.where(shares == 1, stop, start + shares * (stop - start))
+        best = function(trial).argmin(axis=0)
+        start = trial[np.maximum(best - 1, 0), columns]
+        stop = trial[np.minimum(best + 1, points - 1), columns]
+    return trial[best, columns]
+
+
+def local_minima(function: Function, grid: Array, most: int = 12) -> Array:
+    """Return the lowest local minima of ``function`` on a sorted grid, as found and polished."""
+    low = valleys(function(grid), most)
+    start, stop = grid.take(low - 1, mode="clip"), grid.take(low + 1, mode="clip")
+    return np.unique([grid[low], zoom(function, start, stop, rounds=7, points=33)])
+
+
+def tied(values: Array, scale: float = 0.0) -> Numbers:
+    """Mark the values that equal the least one, up to rounding."""
+    least = values.min(axis=0)
+    return values <= least + 1e-11 * (abs(least) + scale)

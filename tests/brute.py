@@ -1,0 +1,111 @@
+"""Independent routes to the solvers' answers. Nothing here uses the library's mathematics."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import optimize, sparse
+
+COST_NAMES = (
+    "old_margin",
+    "old_margin_after_approval",
+    "new_margin",
+    "shortage",
+    "scrap",
+    "holding",
+)
+THESIS = (20, -30, 40, 5, 3, 9)
+
+
+def named(costs):
+    return dict(zip(COST_NAMES, costs, strict=True))
+
+
+def grid_of(distribution, size=20_000):
+    """Equally likely points that stand for a distribution."""
+    return distribution.ppf((np.arange(size) + 0.5) / size)
+
+
+def worst_mean(losses, beta, weights=None):
+    """The mean of the worst 1 - beta share along the last axis, by sorting."""
+    losses = np.asarray(losses, float)
+    if beta == 1:
+        return losses.max(axis=-1)
+    size = losses.shape[-1]
+    weights = np.full(size, 1 / size) if weights is None else np.divide(weights, np.sum(weights))
+    order = np.argsort(-losses, axis=-1)
+    taken = np.diff(np.minimum(weights[order].cumsum(axis=-1), 1 - beta), prepend=0, axis=-1)
+    return (np.take_along_axis(losses, order, axis=-1) * taken).sum(axis=-1) / (1 - beta)
+
+
+def timeline_loss(costs, phase_out, phase_in, approval):
+    """Add up, stretch by stretch, the profit given up against a switch on the approval date."""
+    old, old_after, new, shortage, scrap, holding = costs
+    events = np.sort(np.broadcast_arrays(phase_out, phase_in, approval), axis=0).astype(float)
+    total = 0
+    for start, stop in pairwise(events):
+        now = (start + stop) / 2
+        approved, ready, stocked = now > approval, now > phase_in, now < phase_out
+        selling_old = np.where(stocked, np.where(approved, old_after, old), -shortage)
+        rate = np.where(approved & ready, new - scrap * stocked, selling_old - holding * ready)
+        total = total + (np.where(approved, new, old) - rate) * (stop - start)
+    return total
+
+
+def rollover_lp(costs, dates, beta, weights=None, regions=("stockout", "dual")):
+    """The least sample CVaR over dates of zero or more, by one linear programme per region.
+
+    Within a region the loss is the greatest of three planes, wherever it is convex in the
+    approval date. A region where it is not has its optimum on the diagonal.
+    """
+    old, old_after, new, shortage, scrap, holding = costs
+    size = len(dates)
+    weights = np.full(size, 1 / size) if weights is None else np.divide(weights, np.sum(weights))
+    fall, empty = new - old_after, old + shortage
+    late = (-empty, -holding, empty + holding)
+    planes = {
+        "stockout": [
+            (-shortage - old_after, new + shortage, -fall),
+            (-empty, new + shortage, old - new),
+            late,
+        ],
+        "dual": [(scrap, fall - scrap, -fall), (scrap, -holding, holding - scrap), late],
+    }
+    best = np.inf
+    for region in regions:
+        bent = region == "dual" and fall - scrap + holding < 0
+        if bent:
+            del planes[region][1]
+        rows = [
+            sparse.hstack([np.tile([out, into, -1], (size, 1)), -sparse.eye(size)])
+            for out, into, _ in planes[region]
+        ]
+        order = np.zeros((1, size + 3))
+        order[0, :2] = (1, -1) if region == "stockout" else (-1, 1)
+        found = optimize.linprog(
+            np.r_[0, 0, 1, weights / (1 - beta)],
+            A_ub=sparse.vstack([*rows, order, -order * bent]),
+            b_ub=np.r_[*(-slope * np.asarray(dates) for *_, slope in planes[region]), 0, 0],
+            bounds=[(0, None), (0, None), (None, None)] + [(0, None)] * size,
+        )
+        assert found.success
+        best = min(best, found.fun)
+    return best
+
+
+def least_on_plane(function, upper, rounds=6, points=25):
+    """Minimise over a square by a grid that closes in on its best point."""
+    low, high = np.zeros(2), np.full(2, float(upper))
+    for _ in range(rounds):
+        first, second = np.meshgrid(*np.linspace(low, high, points).T)
+        values = function(first.reshape(-1, 1), second.reshape(-1, 1))
+        best = np.array([first.flat[values.argmin()], second.flat[values.argmin()]])
+        step = 3 * (high - low) / (points - 1)
+        low, high = np.maximum(best - step, 0), np.minimum(best + step, upper)
+    return values.min()
+
+
+def random_costs(rng):
+    """Valid rollover costs, spread so that every strategy occurs."""
+    old, new, scrap, holding = np.exp(rng.uniform(0, 5, 4)).round()
+    after = min(old, new - 1) - rng.choice([0, 1, 1, 1]) * np.exp(rng.uniform(0, 6)).round()
+    return old, after, new, float(rng.integers(0, 8)), scrap, holding
