@@ -16,6 +16,7 @@ Row: TypeAlias = tuple[int, list[str]]
 STORED = "\0"
 MAX_BYTES = 250_000_000
 MAX_ROWS = 5_000_000
+MAX_COLUMNS = 16_384
 #: How many rows that are not empty are searched for the header.
 HEAD_ROWS = 200
 

@@ -6,7 +6,17 @@ from itertools import islice
 from statistics import mode
 
 from tailplan.core import checks
-from tailplan.reading.cells import HEAD_ROWS, Grid, Row, key, listing, show, tidy
+from tailplan.reading.cells import (
+    HEAD_ROWS,
+    MAX_COLUMNS,
+    Grid,
+    Row,
+    key,
+    listing,
+    show,
+    tidy,
+    too_large,
+)
 from tailplan.reading.dates import is_date
 from tailplan.reading.delimited import NO_SEPARATOR
 from tailplan.reading.numbers import is_number
@@ -71,6 +81,8 @@ class Layout:
         head = list(islice(grid.rows(1, 0), HEAD_ROWS))
         if not head:
             return None
+        if any(len(cells) > MAX_COLUMNS for _, cells in head):
+            raise too_large(grid.source, f"the limit is {MAX_COLUMNS:,} columns")
         named = _named_header(head, options) if options.names else None
         index = _likely_header(head) if named is None else named
         if index is None:
@@ -134,10 +146,10 @@ class Layout:
         headers = self.headers
         # A column with no header beside named ones is a row index or a remark.
         free = [i for i, name in enumerate(headers) if (name or not self.header) and i not in taken]
-        numeric = [index for index in self.numeric_columns() if index in free]
-        nameless = [i for i in self.numeric_columns() if not headers[i]]
-        if len(numeric) == 1 or (len(free) == 1 and not nameless):
-            return (numeric or free)[0]
+        numeric = set(self.numeric_columns()) - set(taken)
+        candidates = numeric.intersection(free) if numeric else set(free)
+        if len(candidates) == 1:
+            return candidates.pop()
         raise ValueError(
             f"{self.grid.source}: pass column= to say which numbers to read, "
             f"or start= and end= for dates. {self._known()}"

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from tailplan.reading.cells import key, show
-from tailplan.reading.dates import parse_date
+from tailplan.reading.dates import FIRST_YEAR, LAST_YEAR, parse_date
 
 DAYS_PER_UNIT = {"days": 1.0, "weeks": 7.0, "months": 30.4375}
 
 
 def _header(option: str, value: object) -> str:
-    """Return a column's name. A whole number is a name too, as a year can head a column."""
-    if isinstance(value, bool) or not isinstance(value, str | Integral) or not key(str(value)):
+    """Return a column's name. A year may be given as a number; a position may not."""
+    year = isinstance(value, Integral) and FIRST_YEAR <= int(value) <= LAST_YEAR
+    if not year and not (isinstance(value, str) and key(value)):
         raise ValueError(f"{option} must name a column by its header; got {show(value)}")
     return str(value)
 

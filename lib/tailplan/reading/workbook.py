@@ -69,6 +69,8 @@ def _rows(
                 ]
                 joined = "".join(cells)
             if joined.strip():
+                while not width and not cells[-1]:  # formatting can run to the sheet's edge
+                    cells.pop()
                 yield number, cells
     if number > MAX_ROWS:
         raise too_large(source, f"the limit is {MAX_ROWS:,} rows")
