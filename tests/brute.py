@@ -109,3 +109,49 @@ def random_costs(rng):
     old, new, scrap, holding = np.exp(rng.uniform(0, 5, 4)).round()
     after = min(old, new - 1) - rng.choice([0, 1, 1, 1]) * np.exp(rng.uniform(0, 6)).round()
     return old, after, new, float(rng.integers(0, 8)), scrap, holding
+
+
+def newsvendor_profits(shop, quantity, demands, weights=None):
+    """The profit of each order (rows) at each demand (columns), from its definition."""
+    quantity = np.asarray(quantity, float)[..., None]
+    sold = np.minimum(quantity, demands)
+    profit = (
+        shop.price * sold
+        + shop.salvage * (quantity - sold)
+        - shop.shortage * (demands - sold)
+        - shop.cost * quantity
+    )
+    if cover := shop.tranche:
+        missed = (shop.price - shop.cost) * np.asarray(demands) - profit
+        payout = np.clip(missed, cover.attachment, cover.detachment) - cover.attachment
+        fair = np.average(payout, axis=-1, weights=weights)[..., None]
+        profit = profit + payout - (1 + cover.loading) * fair
+    return shop.discount * profit
+
+
+def diffusion_loss(model, phase_out, phase_in, approval, far=1e4):
+    """Profit with the dates known less the plan's profit. A far horizon stands in for none."""
+    horizon = min(model.horizon, far)
+    idle = model.holding if model.idle_holding is None else model.idle_holding
+    net = model.new_margin - model.holding
+
+    def profit(*dates):
+        out, into, approved = np.minimum(np.broadcast_arrays(*dates), horizon)
+        launch = np.maximum(into, approved)
+        old = (
+            (model.old_margin - model.holding) * np.minimum(out, launch)
+            - model.scrap * np.maximum(out - launch, 0)
+            - model.shortage * np.maximum(into - out, 0)
+        )
+        curves = model.late_demand or model.demand, model.demand
+        sold = np.where(approved > into, *(curve.cumulative(horizon - launch) for curve in curves))
+        early = model.demand.cumulative(launch - into)
+        lost, waiting = model.lost_share * early, (1 - model.lost_share) * early
+        return (
+            model.old_demand * old
+            + net * sold
+            + (net - model.waiting) * waiting
+            - (model.shortage + idle) * lost
+        )
+
+    return profit(approval, approval, approval) - profit(phase_out, phase_in, approval)

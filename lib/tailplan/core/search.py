@@ -86,3 +86,20 @@ def tied(values: Array, scale: float = 0.0) -> Numbers:
     """Mark the values that equal the least one, up to rounding."""
     least = values.min(axis=0)
     return values <= least + 1e-11 * (abs(least) + scale)
+
+
+def golden(function: Function, start: Array, stop: Array, steps: int) -> tuple[Array, Array]:
+    """Minimise a convex function within each bracket, ends included. Return places and values."""
+    ratio = (np.sqrt(5) - 1) / 2
+    near, far = start, stop
+    best = far - ratio * (far - near)
+    least = function(best)
+    for _ in range(steps):
+        trial = near + ratio * (far - near)
+        value = function(trial)
+        better = value < least
+        near, far = np.where(better, best, trial), np.where(better, far, near)
+        best, least = np.where(better, trial, best), np.minimum(value, least)
+    values = np.stack([function(start), function(stop), least])
+    choice = tied(values).argmax(axis=0)
+    return np.choose(choice, [start, stop, best]), np.choose(choice, values)

@@ -1,0 +1,122 @@
+"""A newsvendor's profit as a function of demand, with or without a tranche."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tailplan.core import risk
+from tailplan.core.checks import Numbers
+from tailplan.core.distribution import Distribution
+from tailplan.core.piecewise import PiecewiseLoss
+from tailplan.models.results import Result
+
+
+@dataclass(frozen=True, repr=False)
+class Order(Result):
+    """An order, and the profit that it brings.
+
+    Attributes
+    ----------
+    quantity : float
+        The number of units.
+    expected_profit : float
+        The mean profit, after any premium.
+    tail_profit : float
+        The mean profit over the worst ``1 - beta`` share of outcomes.
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> tp.Newsvendor(price=2, cost=1).evaluate([10, 20], quantity=20, beta=0.5)
+    Order(quantity=20, expected_profit=10, tail_profit=0)
+    """
+
+    quantity: Numbers
+    expected_profit: Numbers
+    tail_profit: Numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profit:
+    """Prices and demand, unchecked. ``layer`` is a tranche's attachment and detachment."""
+
+    law: Distribution
+    price: Numbers
+    cost: Numbers
+    salvage: Numbers
+    shortage: Numbers
+    discount: Numbers = 1.0
+    layer: tuple[Numbers, Numbers] | None = None
+    loading: float = 0.0
+
+    @property
+    def overage(self) -> Numbers:
+        """The cost of one unit too many."""
+        return self.cost - self.salvage
+
+    @property
+    def underage(self) -> Numbers:
+        """The cost of one unit too few."""
+        return self.price - self.cost + self.shortage
+
+    @property
+    def ratio(self) -> Numbers:
+        """The critical ratio."""
+        return self.underage / (self.underage + self.overage)
+
+    def hedged(self, attachment: Numbers, detachment: Numbers, loading: float) -> "Profit":
+        """Return the same shop with a tranche, or a batch of them."""
+        return replace(self, layer=(attachment, detachment), loading=loading)
+
+    def offsets(self) -> list[Numbers]:
+        """Return demand less the order at each kink of the profit."""
+        if self.layer is None:
+            return [0.0]
+        low, high = self.layer
+        over, under = self.overage, self.underage
+        return [-high / over, -low / over, 0.0, low / under, high / under]
+
+    def premium(self, quantity: Numbers) -> Numbers:
+        """Return the present value of the tranche's expected payout, with its loading."""
+        if self.layer is None:
+            return np.zeros(np.broadcast(quantity, self.law.mean).shape)
+        knots = [quantity + offset for offset in self.offsets()]
+        slopes = [0, -self.overage, 0, 0, self.underage, 0]
+        payout = PiecewiseLoss(self.law, knots, slopes, self.layer[1] - self.layer[0])
+        return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
+
+    def loss(self, quantity: Numbers, beta: Numbers = 0.0) -> PiecewiseLoss:
+        """Return minus the profit's present value, as a function of demand."""
+        margin = self.discount * (self.price - self.cost)
+        left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
+        knots = [quantity + offset for offset in self.offsets()]
+        slopes, start = [left, right], -margin * knots[0]
+        if self.layer is not None:
+            # Inside the layer the profit is the margin on all demand, less the attachment.
+            slopes = [left, -margin, left, right, -margin, right]
+            start = start + self.discount * self.layer[0] + self.premium(quantity)
+        return PiecewiseLoss(self.law, knots, slopes, start, np.shape(beta))
+
+    def expected(self, quantity: Numbers) -> Numbers:
+        """Return the mean profit."""
+        return -self.loss(quantity).mean()
+
+    def probability(self, quantity: Numbers, level: Numbers) -> Numbers:
+        """Return ``P(profit <= level)``."""
+        return self.loss(quantity, level).reaches(-level)
+
+    def order(self, quantity: Numbers, beta: Numbers, edge: Numbers | None = None) -> Order:
+        """Evaluate an order. ``edge`` is a demand thought to lie on the edge of the worst share."""
+        loss = self.loss(quantity, beta)
+        mean = loss.mean()
+        tail = mean
+        if np.any(beta):
+            tail = np.where(
+                beta == 0, mean, risk.cvar(loss, beta, None if edge is None else loss(edge))
+            )
+        return Order(quantity + np.zeros(loss.shape), 0 - mean, 0 - tail)
+
+    def balanced(self, beta: Numbers) -> tuple[Numbers, Numbers]:
+        """Return the best order without a tranche, and the demand on its worst share's edge."""
+        ends = risk.tails(self.law, self.ratio, beta)
+        return np.maximum(ends.balance(self.price - self.salvage, self.shortage), 0), ends.low
