@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import integrate, special, stats
+
 import tailplan as tp
 from brute import grid_of, worst_mean
-from scipy import integrate, special, stats
 from tailplan.core import risk
 from tailplan.core.continuous import TAIL_MOMENTS
 from tailplan.core.convert import as_distribution

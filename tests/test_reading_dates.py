@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 import pytest
+
 from tailplan.reading import kaplan_meier, parse_date, read_history
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from tailplan.reading import delimited, files, read_history, read_sample
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

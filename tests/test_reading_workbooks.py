@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+
 from tailplan.reading import read_history, workbook
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

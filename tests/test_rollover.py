@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
+
 import tailplan as tp
 from brute import (
     THESIS,
@@ -16,7 +18,6 @@ from brute import (
     timeline_loss,
     worst_mean,
 )
-from scipy import stats
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
 

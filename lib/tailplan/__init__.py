@@ -5,9 +5,33 @@ may change from one release to the next.
 """
 
 from tailplan.core.sample import Sample
+from tailplan.models.curves import Bass, Constant, Ramp
+from tailplan.models.diffusion import DiffusionRollover
+from tailplan.models.market_search import Equilibrium, MarketSearch
+from tailplan.models.newsvendor import Newsvendor
+from tailplan.models.order_search import SafeOrder
+from tailplan.models.profit import Order
 from tailplan.models.rollover import Rollover
 from tailplan.models.switch import Plan
+from tailplan.models.tranche import Hedge, Tranche
+from tailplan.reading import read_sample
 
 __version__ = "0.1.0"
 
-__all__ = ["Plan", "Rollover", "Sample"]
+__all__ = [
+    "Bass",
+    "Constant",
+    "DiffusionRollover",
+    "Equilibrium",
+    "Hedge",
+    "MarketSearch",
+    "Newsvendor",
+    "Order",
+    "Plan",
+    "Ramp",
+    "Rollover",
+    "SafeOrder",
+    "Sample",
+    "Tranche",
+    "read_sample",
+]

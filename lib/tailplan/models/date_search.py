@@ -1,0 +1,106 @@
+"""A global search for two dates, when the loss is curved and may jump at the phase-in date."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailplan.core import risk
+from tailplan.core.checks import Array, Numbers
+from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import Distribution, subdivide
+from tailplan.core.search import golden, tied, valleys
+
+#: Given phase-in dates and approval dates, returns the loss as a function of the phase-out date.
+Loss = Callable[[Numbers, Numbers], Callable[[Numbers], Numbers]]
+#: How many of the best places each round looks at more closely.
+_FOLLOWED = (4, 3, 2, 1, 1, 1, 1, 1)
+
+
+def outcomes(law: Distribution, edges: Array, dates: Array) -> tuple[Array, Array]:
+    """Return approval dates and weights that stand for a distribution, cut at ``dates``.
+
+    A sample with no more values than there are edges stands for itself. Otherwise each cell is
+    represented by its mean, so that only the loss's curvature within a cell is missed.
+    """
+    if isinstance(law, Discrete) and law.atoms[0].size <= edges.size:
+        return law.atoms
+    points, weights = law.cells(np.union1d(edges, dates))
+    # The best and worst cases lie at the ends of the support, at a kink or beside the jump.
+    corners = np.concatenate([edges[[0, -1]], dates, np.nextafter(dates, np.inf)])
+    points = np.concatenate([points, np.unique(law.neighbours(corners))])
+    order = np.argsort(points, kind="stable")
+    return points[order], np.pad(weights, (0, points.size - weights.size))[order]
+
+
+@dataclass(frozen=True)
+class DateSearch:
+    """Minimises CVaR over the phase-in date, with the best phase-out date for each."""
+
+    law: Distribution
+    loss: Loss
+    beta: float
+    horizon: float
+    jumps: bool
+
+    def best(self, choices: Callable[[Array], tuple[Array, Array]]) -> tuple[float, float]:
+        """Return the best dates. ``choices`` bounds the phase-out date, given the phase-in date.
+
+        The loss must be convex in the phase-out date within those bounds.
+        """
+        marks = self.law.landmarks(160, reach=14)
+        top = self.horizon if np.isfinite(self.horizon) else max(marks[-1], 0)
+        dates = np.unique(np.clip(np.append(self._sides(marks), np.linspace(0, top, 60)), 0, top))
+        edges, fine = subdivide(marks, 2), subdivide(marks, 16)
+        for followed in _FOLLOWED:
+            _, costs = self._profile(dates, edges, choices, steps=18 if followed > 1 else 24)
+            dates, edges = self._closer(dates, costs, followed), fine
+        chosen = dates[[self._first(dates, self._profile(dates, edges, choices, steps=36)[1])]]
+        # The cost can be very flat in the phase-out date, so that one gets the finest cells.
+        outs, _ = self._profile(chosen, subdivide(marks, 256), choices, steps=50)
+        return float(outs[0]), float(chosen[0])
+
+    def _profile(
+        self,
+        dates: Array,
+        edges: Array,
+        choices: Callable[[Array], tuple[Array, Array]],
+        steps: int,
+    ) -> tuple[Array, Array]:
+        points, weights = outcomes(self.law, edges, dates)
+        loss = self.loss(dates[:, None], points)
+
+        def cost(outs: Array) -> Array:
+            return risk.ranked_cvar(loss(outs[:, None]), weights, self.beta)
+
+        first, last = choices(dates)
+        return (first, cost(first)) if (first == last).all() else golden(cost, first, last, steps)
+
+    def _sides(self, dates: Array) -> Array:
+        """Add the moment before each date, if the cost can jump there."""
+        if self.jumps and isinstance(self.law, Discrete):
+            return np.append(dates, dates * (1 - 1e-9))
+        return dates
+
+    def _first(self, dates: Array, costs: Array) -> int:
+        """Pick the earliest of the best dates, but none before approval is possible if tied."""
+        best = tied(costs)
+        return int((best.astype(int) + (best & (dates >= self.law.lower))).argmax())
+
+    def _closer(self, dates: Array, costs: Array, followed: int) -> Array:
+        """Return finer dates around the best ones."""
+        places = valleys(costs, followed)
+        if self.jumps and isinstance(self.law, Discrete):
+            # A jump at every observation can hide a better date between two good ones.
+            places = np.append(places, np.argsort(costs)[: 2 * followed - 1])
+        near = costs[places] - costs.min() <= 0.03 * (abs(costs.min()) + np.ptp(costs[places]))
+        places = places[near] if followed > 1 else places[:0]
+        finer = []
+        for place in np.union1d(places, [self._first(dates, costs)]):
+            around = dates[max(place - 1, 0) : place + 2]
+            finer += [around, subdivide(around, 3)]
+            if isinstance(self.law, Discrete):
+                atoms = self.law.atoms[0]
+                atoms = atoms[atoms.searchsorted(around[0]) : atoms.searchsorted(around[-1])]
+                finer.append(self._sides(atoms[:: 1 + atoms.size // 16]))
+        return np.unique(np.concatenate(finer))
