@@ -126,7 +126,7 @@ def check_against_brute_force(seed):
     assert plan.cvar <= min(rivals) + 1e-4 * abs(min(rivals)) + 1e-6, (model, beta, plan, rivals)
 
 
-@pytest.mark.parametrize("seed", [*range(25), 129])
+@pytest.mark.parametrize("seed", [*range(25), 129, 614])
 def test_random_models_match_brute_force(seed):
     check_against_brute_force(seed)
 

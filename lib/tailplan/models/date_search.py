@@ -17,18 +17,23 @@ Loss = Callable[[Numbers, Numbers], Callable[[Numbers], Numbers]]
 _FOLLOWED = (4, 3, 2, 1, 1, 1, 1, 1)
 
 
-def outcomes(law: Distribution, edges: Array, dates: Array) -> tuple[Array, Array]:
+def outcomes(
+    law: Distribution, edges: Array, dates: Array, *, corners: bool
+) -> tuple[Array, Array]:
     """Return approval dates and weights that stand for a distribution, cut at ``dates``.
 
     A sample with no more values than there are edges stands for itself. Otherwise each cell is
-    represented by its mean, so that only the loss's curvature within a cell is missed.
+    represented by its mean, so that only the loss's curvature within a cell is missed. The
+    ``corners``, of no weight, are where the best and worst cases can lie: the ends of the support,
+    the kinks, and both sides of the jump.
     """
     if isinstance(law, Discrete) and law.atoms[0].size <= edges.size:
         return law.atoms
     points, weights = law.cells(np.union1d(edges, dates))
-    # The best and worst cases lie at the ends of the support, at a kink or beside the jump.
-    corners = np.concatenate([edges[[0, -1]], dates, np.nextafter(dates, np.inf)])
-    points = np.concatenate([points, np.unique(law.neighbours(corners))])
+    if not corners:
+        return points, weights
+    extremes = np.concatenate([edges[[0, -1]], dates, np.nextafter(dates, np.inf)])
+    points = np.concatenate([points, np.unique(law.neighbours(extremes))])
     order = np.argsort(points, kind="stable")
     return points[order], np.pad(weights, (0, points.size - weights.size))[order]
 
@@ -53,8 +58,9 @@ class DateSearch:
         dates = np.unique(np.clip(np.append(self._sides(marks), np.linspace(0, top, 60)), 0, top))
         edges, fine = subdivide(marks, 2), subdivide(marks, 16)
         for followed in _FOLLOWED:
-            _, costs = self._profile(dates, edges, choices, steps=18 if followed > 1 else 24)
-            dates, edges = self._closer(dates, costs, followed), fine
+            outs, costs = self._profile(dates, edges, choices, steps=18 if followed > 1 else 24)
+            hidden = self._screen(dates, outs, costs, fine) if edges is not fine else []
+            dates, edges = np.union1d(self._closer(dates, costs, followed), hidden), fine
         chosen = dates[[self._first(dates, self._profile(dates, edges, choices, steps=36)[1])]]
         # The cost can be very flat in the phase-out date, so that one gets the finest cells.
         outs, _ = self._profile(chosen, subdivide(marks, 256), choices, steps=50)
@@ -67,7 +73,7 @@ class DateSearch:
         choices: Callable[[Array], tuple[Array, Array]],
         steps: int,
     ) -> tuple[Array, Array]:
-        points, weights = outcomes(self.law, edges, dates)
+        points, weights = outcomes(self.law, edges, dates, corners=self.beta == 1)
         loss = self.loss(dates[:, None], points)
 
         def cost(outs: Array) -> Array:
@@ -75,6 +81,17 @@ class DateSearch:
 
         first, last = choices(dates)
         return (first, cost(first)) if (first == last).all() else golden(cost, first, last, steps)
+
+    def _screen(self, dates: Array, outs: Array, costs: Array, edges: Array) -> Array:
+        """Return the most promising observations, since a jump at each can hide the best date."""
+        if not (self.jumps and isinstance(self.law, Discrete)):
+            return np.empty(0)
+        trial = np.unique(np.clip(self._sides(self.law.landmarks(1200, reach=7)), 0, dates[-1]))
+        trial = trial[np.interp(trial, dates, costs) <= np.quantile(costs, 0.3)]
+        points, weights = outcomes(self.law, edges[::2], trial, corners=self.beta == 1)
+        losses = self.loss(trial[:, None], points)(np.interp(trial, dates, outs)[:, None])
+        best = np.argsort(risk.ranked_cvar(losses, weights, self.beta))[:4]
+        return trial.take(np.add.outer(best, [-1, 0, 1]).ravel(), mode="clip")
 
     def _sides(self, dates: Array) -> Array:
         """Add the moment before each date, if the cost can jump there."""
@@ -90,9 +107,6 @@ class DateSearch:
     def _closer(self, dates: Array, costs: Array, followed: int) -> Array:
         """Return finer dates around the best ones."""
         places = valleys(costs, followed)
-        if self.jumps and isinstance(self.law, Discrete):
-            # A jump at every observation can hide a better date between two good ones.
-            places = np.append(places, np.argsort(costs)[: 2 * followed - 1])
         near = costs[places] - costs.min() <= 0.03 * (abs(costs.min()) + np.ptp(costs[places]))
         places = places[near] if followed > 1 else places[:0]
         finer = []

@@ -245,7 +245,7 @@ class DiffusionRollover:
         else:
             dates = np.minimum([phase_out, phase_in, self.horizon], self.horizon)
             edges = subdivide(law.landmarks(400, reach=27), 80)
-            points, weights = outcomes(law, edges, dates[np.isfinite(dates)])
+            points, weights = outcomes(law, edges, dates[np.isfinite(dates)], corners=True)
         losses = loss_curve(self, phase_in, points)(phase_out)
         var = losses.max() if beta == 1 else risk.ranked_quantile(losses, weights, beta)
         cvar = risk.ranked_cvar(losses, weights, beta)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -9,7 +11,7 @@ from scipy import optimize
 from tailplan.core import checks, risk
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.piecewise import PiecewiseLoss
-from tailplan.models.order_search import SafeOrder, safest
+from tailplan.models.order_search import SafeOrder, feasible, safest
 from tailplan.models.profit import Order, Profit
 from tailplan.models.results import Result
 
@@ -112,7 +114,9 @@ def best_for_target(
         return chance, 0 if floor is None else floor + loss.mean()
 
     plain = safest(profit, target, floor)
-    if plain.probability and (found := _place(profit, objective, budget, loading)):
+    # No tranche raises the expected profit, so it cannot make another order feasible.
+    orders = None if floor is None else feasible(profit, floor)[0]
+    if plain.probability and (found := _place(profit, objective, budget, loading, orders)):
         tranche, quantity = found
         hedged = profit.hedged(**vars(tranche))
         order = SafeOrder(quantity, hedged.probability(quantity, target), hedged.expected(quantity))
@@ -122,12 +126,17 @@ def best_for_target(
 
 
 def _place(
-    profit: Profit, objective: Objective, budget: float, loading: float
+    profit: Profit,
+    objective: Objective,
+    budget: float,
+    loading: float,
+    orders: tuple[float, float] | None = None,
 ) -> tuple[Tranche, float] | None:
     """Search the order and both points of the tranche together, by differential evolution.
 
-    The objective has kinks and several valleys, and on a sample it can be a step function. The
-    seeds are fixed, so the answer is repeatable; it is not certified to be the global optimum.
+    The objective has kinks, and on a sample it can be a step function. It has separate valleys
+    for cover near the centre and cover far out, so each band of attachments gets its own search.
+    The seeds are fixed: the answer is repeatable, but not certified to be the global optimum.
     """
     law = profit.law
     low, middle, high = law.quantile(np.array([1e-6, 0.5, 1 - 1e-6]))
@@ -137,47 +146,44 @@ def _place(
     money = (profit.overage + profit.underage) * spread
     largest = max(profit.overage, profit.underage) * (high - low)
     # Each coordinate is stretched by sinh, so that a heavy tail does not crowd out the body.
-    orders = np.arcsinh((np.maximum([low, high], 0) - middle) / spread)
+    quantities = np.arcsinh((np.maximum(orders or (low, high), 0) - middle) / spread)
     reach = np.arcsinh(largest / money)
-    bounds = [tuple(orders), (0, reach), (1e-6, reach), (-reach - 2, reach + 2)]
 
     def decode(x: Array) -> tuple[Numbers, Numbers, Numbers]:
         attachment = money * np.sinh(x[1])
         quantity = np.maximum(middle + spread * np.sinh(x[0]), 0)
         return quantity, attachment, attachment + money * np.sinh(x[2])
 
-    def judge(x: Array) -> tuple[Numbers, Numbers]:
-        quantity, attachment, detachment = decode(x)
-        hedged = profit.hedged(attachment, detachment, loading)
-        loss = hedged.loss(quantity)
-        level = loss(middle) + profit.discount * money * np.sinh(x[3])
-        value, broken = objective(loss, level)
-        return value, np.maximum(broken, 0) + np.maximum(hedged.premium(quantity) - budget, 0)
-
     ceiling = 1e3 * (largest + profit.price * abs(middle) + 1)
 
     def penalised(x: Array) -> Numbers:
-        value, broken = judge(x)
-        return np.where(broken > 0, ceiling * (1 + broken / money), np.minimum(value, ceiling))
+        quantity, attachment, detachment = decode(x)
+        hedged = profit.hedged(attachment, detachment, loading)
+        loss = hedged.loss(quantity)
+        value, broken = objective(loss, loss(middle) + profit.discount * money * np.sinh(x[3]))
+        broken = np.maximum(broken, 0) + np.maximum(hedged.premium(quantity) - budget, 0)
+        return np.where(broken > 0, ceiling * (2 + broken / money), np.minimum(value, ceiling))
 
-    runs = [
-        optimize.differential_evolution(
+    def evolve(attachments: Any, generations: int, start: Any = "sobol") -> Any:
+        return optimize.differential_evolution(
             penalised,
-            bounds,
-            strategy=strategy,
+            [quantities, attachments, (1e-6, reach), (-reach - 2, reach + 2)],
+            strategy="randtobest1bin",
+            init=start,
             popsize=32,
-            maxiter=250,
-            tol=1e-9,
+            maxiter=generations,
+            tol=1e-10,
             recombination=0.95,
             polish=False,
             vectorized=True,
             updating="deferred",
-            rng=seed,
+            rng=0,
         )
-        for seed, strategy in enumerate(["best1bin", "rand1bin", "randtobest1bin"])
-    ]
-    best = min(runs, key=lambda run: run.fun).x
-    if judge(best)[1] > 0:
+
+    bands = pairwise(reach * np.linspace(0, 1, 7) ** 2)
+    leader = min((evolve(band, 70) for band in bands), key=lambda run: run.fun)
+    best = evolve((0, reach), 300, leader.population)
+    if best.fun >= ceiling:
         return None
-    quantity, attachment, detachment = decode(best)
+    quantity, attachment, detachment = decode(best.x)
     return Tranche(attachment=attachment, detachment=detachment, loading=loading), float(quantity)
