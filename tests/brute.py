@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy import optimize, sparse
 
 COST_NAMES = (
     "old_margin",
@@ -49,47 +48,6 @@ def timeline_loss(costs, phase_out, phase_in, approval):
         rate = np.where(approved & ready, new - scrap * stocked, selling_old - holding * ready)
         total = total + (np.where(approved, new, old) - rate) * (stop - start)
     return total
-
-
-def rollover_lp(costs, dates, beta, weights=None, regions=("stockout", "dual")):
-    """The least sample CVaR over dates of zero or more, by one linear programme per region.
-
-    Within a region the loss is the greatest of three planes, wherever it is convex in the
-    approval date. A region where it is not has its optimum on the diagonal.
-    """
-    old, old_after, new, shortage, scrap, holding = costs
-    size = len(dates)
-    weights = np.full(size, 1 / size) if weights is None else np.divide(weights, np.sum(weights))
-    fall, empty = new - old_after, old + shortage
-    late = (-empty, -holding, empty + holding)
-    planes = {
-        "stockout": [
-            (-shortage - old_after, new + shortage, -fall),
-            (-empty, new + shortage, old - new),
-            late,
-        ],
-        "dual": [(scrap, fall - scrap, -fall), (scrap, -holding, holding - scrap), late],
-    }
-    best = np.inf
-    for region in regions:
-        bent = region == "dual" and fall - scrap + holding < 0
-        if bent:
-            del planes[region][1]
-        rows = [
-            sparse.hstack([np.tile([out, into, -1], (size, 1)), -sparse.eye(size)])
-            for out, into, _ in planes[region]
-        ]
-        order = np.zeros((1, size + 3))
-        order[0, :2] = (1, -1) if region == "stockout" else (-1, 1)
-        found = optimize.linprog(
-            np.r_[0, 0, 1, weights / (1 - beta)],
-            A_ub=sparse.vstack([*rows, order, -order * bent]),
-            b_ub=np.r_[*(-slope * np.asarray(dates) for *_, slope in planes[region]), 0, 0],
-            bounds=[(0, None), (0, None), (None, None)] + [(0, None)] * size,
-        )
-        assert found.success
-        best = min(best, found.fun)
-    return best
 
 
 def least_on_plane(function, upper, rounds=6, points=25):

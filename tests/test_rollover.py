@@ -14,10 +14,10 @@ from brute import (
     least_on_plane,
     named,
     random_costs,
-    rollover_lp,
     timeline_loss,
     worst_mean,
 )
+from tailplan.studies import linear_programme
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
 
@@ -64,7 +64,7 @@ def test_samples_match_the_linear_programme(seed):
         for strategy in (None, "stockout", "dual"):
             plan = model(costs).solve(tp.Sample(dates, weights), beta, strategy=strategy)
             regions = [strategy] if strategy else ["stockout", "dual"]
-            best = rollover_lp(costs, dates, beta, weights, regions)
+            *_, best = linear_programme.solve(model(costs), dates, beta, weights, regions)
             losses = timeline_loss(costs, plan.phase_out, plan.phase_in, dates)
             assert plan.cvar == pytest.approx(best, rel=1e-8, abs=1e-8)
             assert plan.cvar == pytest.approx(worst_mean(losses, beta, weights), abs=1e-8)
@@ -127,7 +127,8 @@ def test_a_tie_goes_to_the_single_strategy():
 @pytest.mark.parametrize("beta", [0, 0.75])
 def test_edges_of_the_costs(costs, beta):
     dates = np.random.default_rng(5).gamma(4, 15, 40).round()
-    assert model(costs).solve(dates, beta).cvar == pytest.approx(rollover_lp(costs, dates, beta))
+    *_, best = linear_programme.solve(model(costs), dates, beta)
+    assert model(costs).solve(dates, beta).cvar == pytest.approx(best)
 
 
 def test_the_worst_case_matches_brute_force():

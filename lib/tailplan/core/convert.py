@@ -31,6 +31,11 @@ def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distributi
     return law
 
 
+def quietly(given: Any) -> Distribution:
+    """Convert a distribution of our own making, of which a user needs no warning."""
+    return _convert("distribution", given)
+
+
 def confidence(beta: Any, law: Distribution, *, arrays: bool = False) -> Numbers:
     """Check a confidence level against the distribution that it applies to."""
     beta = (checks.numbers if arrays else checks.number)("beta", beta)

@@ -59,7 +59,7 @@ class DateSearch:
         edges, fine = subdivide(marks, 2), subdivide(marks, 16)
         for followed in _FOLLOWED:
             outs, costs = self._profile(dates, edges, choices, steps=18 if followed > 1 else 24)
-            hidden = self._screen(dates, outs, costs, fine) if edges is not fine else []
+            hidden = self._screen(dates, outs, costs, fine) if edges is not fine else dates[:0]
             dates, edges = np.union1d(self._closer(dates, costs, followed), hidden), fine
         chosen = dates[[self._first(dates, self._profile(dates, edges, choices, steps=36)[1])]]
         # The cost can be very flat in the phase-out date, so that one gets the finest cells.

@@ -93,7 +93,7 @@ class EffectiveDemand:
             edges = subdivide(self._marks, 18)
             edges = np.append(order, edges[edges > order])
             means, weights = rival.cells(edges)
-            ends = edges.take(edges.searchsorted(means) - [[1], [0]], mode="clip")
+            ends = edges.take(np.add.outer([-1, 0], edges.searchsorted(means)), mode="clip")
             points = means + np.outer([-1, 1], abs(ends - means).min(axis=0) / np.sqrt(3))
             shifts = share * np.maximum(points.T.ravel() - order, 0)
             total = _Sum(own, shifts, np.repeat(weights / 2, 2))

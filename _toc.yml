@@ -1,0 +1,26 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Chapters
+    chapters:
+      - file: book/chapters/one-idea
+      - file: book/chapters/cdo-newsvendor
+      - file: book/chapters/market-search
+      - file: book/chapters/cvar-rollover
+      - file: book/chapters/bass-rollover
+      - file: book/chapters/data-driven
+      - file: book/reproduces
+  - caption: Your own decision
+    chapters:
+      - file: book/chapters/plan-order
+      - file: book/chapters/plan-rollover
+      - file: book/rerunning
+      - file: book/files
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/api
+      - file: book/data
+      - file: book/speed
+      - file: book/contributing
+      - file: book/references

@@ -1,0 +1,462 @@
+# Li, Gao, Hu and Yang (2007): demand uniform on [0, 60], p = 8, w = 3 and h = b = 1.
+- place: Lemma 1
+  claim: The condition on the edge of the worst share, whose two sides we evaluate at a best reply.
+  check: conditions
+  inputs: {theorem: false}
+  tolerance: 1.0e-6
+  verdict: reproduced
+- place: Theorem 1
+  claim: The first-order condition of the best reply, likewise.
+  check: conditions
+  inputs: {theorem: true}
+  tolerance: 1.0e-6
+  verdict: reproduced
+  reason: Its right side is legible only in part (ii) of the text we worked from.
+- place: Proposition 1
+  claim: The profit on that edge for uniform demand, at $\eta = 0.75$ and a spill of 0.25.
+  check: proposition
+  inputs: {number: 1, spill: 0.25, eta: 0.75, rival: 30}
+  tolerance: 0.0001
+  verdict: reproduced
+- place: Proposition 1
+  claim: The same at $\eta = 0.1$ and a spill of 0.75.
+  check: proposition
+  inputs: {number: 1, spill: 0.75, eta: 0.1, rival: 19.34}
+  tolerance: 0.1
+  right: [16.2]
+  verdict: corrected
+  reason: It fails where Proposition 2 does, for the same reason.
+  see: why-proposition-2-fails
+- place: Proposition 2
+  claim: The best reply for uniform demand, at $\eta = 0.75$ and a spill of 0.25.
+  check: proposition
+  inputs: {number: 2, spill: 0.25, eta: 0.75, rival: 30}
+  tolerance: 0.0001
+  verdict: reproduced
+- place: Proposition 2
+  claim: The same at $\eta = 0.1$ and a spill of 0.75.
+  check: proposition
+  inputs: {number: 2, spill: 0.75, eta: 0.1, rival: 19.34}
+  tolerance: 0.1
+  right: [15.3]
+  verdict: corrected
+  reason: It uses $F(x) = x/S$ outside $[0, S]$.
+  see: why-proposition-2-fails
+- place: Figure 1, section 2
+  claim: There is exactly one equilibrium.
+  check: unique
+  verdict: reproduced
+  see: the-equilibrium
+- place: Figure 2
+  claim: The symmetric order rises with $\eta$ and with the spill, which matters least near $\eta = 1$.
+  check: symmetric
+  verdict: reproduced
+  see: what-moves-the-orders
+- place: Figure 3
+  claim: More spill to the first retailer raises its order and lowers the other's, less so at high $\eta$.
+  check: asymmetric
+  verdict: reproduced
+  see: what-moves-the-orders
+- place: Figure 4
+  claim: A higher holding cost lowers the order, more so at high $\eta$.
+  check: costs
+  inputs: {name: holding}
+  verdict: reproduced
+  see: what-moves-the-orders
+- place: Figure 5
+  claim: A higher backorder cost raises the order, less so at high $\eta$.
+  check: costs
+  inputs: {name: backorder}
+  verdict: reproduced
+  see: what-moves-the-orders
+# Tables 1 and 2. The paper's alpha is to_second, and its beta is to_first.
+- place: Table 1
+  claim: The equilibrium at $\eta = 0$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0}
+  printed: "11.00; 11.00"
+  tolerance: 0.01
+  right: [7.317, 7.317]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.1$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0.1}
+  printed: "13.50; 13.50"
+  tolerance: 0.01
+  right: [13.170, 13.170]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.25$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0.25}
+  printed: "17.30; 17.30"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.5$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0.5}
+  printed: "23.74; 23.74"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.75$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0.75}
+  printed: "30.33; 30.33"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.9$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0.9}
+  printed: "34.37; 34.37"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.99$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 0.99}
+  printed: "36.82; 36.82"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 1$, with spills of 0.25 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.25, eta: 1}
+  printed: "37.09; 37.09"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0}
+  printed: "14.59; 14.59"
+  tolerance: 0.01
+  right: [8.571, 8.571]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.1$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0.1}
+  printed: "16.78; 16.78"
+  tolerance: 0.01
+  right: [15.116, 15.116]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.25$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0.25}
+  printed: "20.13; 20.13"
+  tolerance: 0.01
+  right: [19.902, 19.902]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.5$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0.5}
+  printed: "25.86; 25.86"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.75$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0.75}
+  printed: "31.81; 31.81"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.9$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0.9}
+  printed: "35.50; 35.50"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.99$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 0.99}
+  printed: "37.76; 37.76"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 1$, with spills of 0.5 to the first and 0.5 to the second.
+  check: entry
+  inputs: {to_second: 0.5, to_first: 0.5, eta: 1}
+  printed: "38.01; 38.01"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0}
+  printed: "17.37; 17.36"
+  tolerance: 0.01
+  right: [9.767, 9.767]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.1$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0.1}
+  printed: "19.34; 19.34"
+  tolerance: 0.01
+  right: [16.364, 16.364]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.25$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0.25}
+  printed: "22.36; 22.36"
+  tolerance: 0.01
+  right: [21.494, 21.494]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.5$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0.5}
+  printed: "27.57; 27.57"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.75$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0.75}
+  printed: "33.04; 33.04"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.9$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0.9}
+  printed: "36.46; 36.46"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 0.99$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 0.99}
+  printed: "38.57; 38.57"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 1
+  claim: The equilibrium at $\eta = 1$, with spills of 0.75 to the first and 0.75 to the second.
+  check: entry
+  inputs: {to_second: 0.75, to_first: 0.75, eta: 1}
+  printed: "38.81; 38.81"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 1
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0}
+  printed: "16.44; 9.95"
+  tolerance: 0.01
+  right: [8.636, 7.284]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.1$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0.1}
+  printed: "18.36; 12.61"
+  tolerance: 0.01
+  right: [15.860, 12.697]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.25$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0.25}
+  printed: "21.34; 16.61"
+  tolerance: 0.01
+  right: [20.986, 16.671]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.5$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0.5}
+  printed: "26.60; 23.32"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.75$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0.75}
+  printed: "32.22; 30.10"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.9$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0.9}
+  printed: "35.77; 34.22"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.99$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 0.99}
+  printed: "37.96; 36.71"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 1$, with spills of 0.5 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.5, eta: 1}
+  printed: "38.21; 36.99"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0}
+  printed: "22.28; 8.96"
+  tolerance: 0.01
+  right: [9.956, 7.251]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.1$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0.1}
+  printed: "23.54; 11.77"
+  tolerance: 0.01
+  right: [17.989, 12.346]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.25$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0.25}
+  printed: "25.62; 15.96"
+  tolerance: 0.01
+  right: [23.867, 16.220]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.5$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0.5}
+  printed: "29.59; 22.93"
+  tolerance: 0.01
+  right: [29.574, 22.929]
+  verdict: corrected
+  reason: Proposition 2 does not apply here.
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.75$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0.75}
+  printed: "34.17; 29.89"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.9$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0.9}
+  printed: "37.20; 34.08"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 0.99$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 0.99}
+  printed: "39.12; 36.61"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2
+- place: Table 2
+  claim: The equilibrium at $\eta = 1$, with spills of 0.75 to the first and 0.25 to the second.
+  check: entry
+  inputs: {to_second: 0.25, to_first: 0.75, eta: 1}
+  printed: "39.34; 36.89"
+  tolerance: 0.01
+  verdict: reproduced
+  group: Table 2
+  see: tables-1-and-2

@@ -1,0 +1,1 @@
+"""How notebooks take their parameters, and show text, tables and figures."""

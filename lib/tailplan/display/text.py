@@ -1,0 +1,92 @@
+"""Numbers and tables as Markdown, in a form that is the same on every machine."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from math import floor, isfinite, log10
+from numbers import Real
+from typing import Any
+
+
+def num(value: float, digits: int = 4) -> str:
+    """Round to significant digits, keeping every digit before the point.
+
+    >>> [num(x) for x in (58.7143, 13538.9, 60.0, -0.012345, 1e-13)]
+    ['58.71', '13,539', '60', '−0.01235', '0']
+    """
+    if not isfinite(value):
+        return str(value)
+    if abs(value) < 1e-9:
+        return "0"
+    places = max(digits - 1 - floor(log10(abs(value))), 0)
+    text = fixed(value, places)
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def fixed(value: float, places: int) -> str:
+    """Round to decimal places. A half goes away from zero, whatever noise it carries."""
+    return f"{value * (1 + 1e-11):z,.{places}f}".replace("-", "−")
+
+
+def pct(share: float, places: int = 1) -> str:
+    """Write a share as a percentage, without trailing zeros.
+
+    >>> pct(0.2), pct(0.0512)
+    ('20%', '5.1%')
+    """
+    text = fixed(100 * share, places)
+    return f"{text.rstrip('0').rstrip('.') if places else text}%"
+
+
+def worst(beta: float) -> str:
+    """Name the outcomes that a confidence level looks at.
+
+    >>> worst(0), worst(0.8), worst(1)
+    ('on average', 'on average over the worst 20% of outcomes', 'in the worst case')
+    """
+    if beta in (0, 1):
+        return "in the worst case" if beta else "on average"
+    return f"on average over the worst {pct(1 - beta, 6)} of outcomes"
+
+
+def change(new: float, old: float) -> str:
+    """Compare two amounts in words.
+
+    >>> change(12, 10), change(-3, 2), change(1, 1)
+    ('2 more', '5 less', 'the same')
+    """
+    if abs(new - old) <= 1e-7 * abs(old) + 1e-9:
+        return "the same"
+    return f"{num(abs(new - old), 3)} {'more' if new > old else 'less'}"
+
+
+def listed(words: Iterable[str]) -> str:
+    """Join words as a sentence does."""
+    *rest, last = words
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def printable(text: Any) -> str:
+    """Put text on one line, without control characters."""
+    return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+
+
+def escape(text: Any) -> str:
+    r"""Keep a user's text from being read as Markdown, HTML or mathematics.
+
+    >>> print(escape("<b>$5|*"))
+    \<b\>\$5\|\*
+    """
+    return re.sub(r"[\\`*_{}\[\]<>|$&~#!@:]", r"\\\g<0>", printable(text))
+
+
+def table(rows: Sequence[Mapping[str, Any]]) -> str:
+    """Write rows as a whole Markdown table. Numbers are rounded, and text is taken as Markdown."""
+
+    def line(cells: Iterable[Any]) -> str:
+        return f"| {' | '.join(num(float(c)) if isinstance(c, Real) else str(c) for c in cells)} |"
+
+    def numeric(cell: Any) -> bool:
+        return isinstance(cell, Real) or bool(re.fullmatch(r"[−+]?[\d,.]+%?|–", cell))
+
+    rules = ["--:" if all(numeric(row[name]) for row in rows) else ":--" for name in rows[0]]
+    return "\n".join([line(rows[0]), line(rules), *(line(row.values()) for row in rows)])

@@ -1,0 +1,122 @@
+"""Judge the papers' claims.
+
+Each claim stands in ``data/claims/CHAPTER.yml`` and names the function in
+``papers/evidence/CHAPTER.py`` that recomputes it. The file says which verdict we expect. The
+verdict shown comes from the computation, and the tests fail if the two differ.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+import yaml
+
+from tailplan.project import DATA
+
+VERDICTS = REPRODUCED, CORRECTED, NOT_REPRODUCIBLE = "reproduced", "corrected", "not reproducible"
+UNEXPLAINED = "unexplained"
+
+
+class Values(NamedTuple):
+    """Our numbers. For a formula, also those that it gives as printed."""
+
+    computed: Sequence[float]
+    formula: Sequence[float] = ()
+
+
+class Statement(NamedTuple):
+    """Whether a statement held, and what was seen. None means that it cannot be put to a test."""
+
+    holds: Any
+    evidence: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """One entry of a claims file. The guide to adding a chapter explains each field."""
+
+    place: str
+    claim: str
+    check: str
+    verdict: str
+    inputs: dict[str, Any] = field(default_factory=dict)
+    printed: str = ""
+    tolerance: float | list[float] = 0.0
+    right: Sequence[float] = ()
+    reason: str = ""
+    missing: str = ""
+    see: str = "what-reproduces"
+    group: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """A claim, and what became of it."""
+
+    place: str
+    claim: str
+    verdict: str
+    expected: str
+    reason: str
+    see: str
+    group: str
+    inputs: dict[str, Any]
+    printed: str
+    formula: list[float]
+    computed: list[float]
+    evidence: str
+
+
+def load(chapter: str) -> list[Claim]:
+    """Return a chapter's claims."""
+    entries = yaml.safe_load((DATA / "claims" / f"{chapter}.yml").read_text("utf-8"))
+    return [Claim(**entry) for entry in entries]
+
+
+def decide(claim: Claim, found: Values | Statement) -> str:
+    """Return the verdict. A mismatch that the claim does not account for is unexplained."""
+    if isinstance(found, Statement):
+        agrees, corrected = found.holds, found.holds is not None
+    else:
+
+        def matches(values: Sequence[float]) -> bool:
+            same_length = len(values) == len(found.computed)
+            return same_length and bool(
+                np.all(abs(np.subtract(values, found.computed)) <= claim.tolerance)
+            )
+
+        printed = [float(word) for word in claim.printed.split(";") if word]
+        agrees, corrected = matches(printed or found.formula), matches(claim.right)
+    if agrees:
+        return REPRODUCED
+    if corrected and claim.reason:
+        return CORRECTED
+    return NOT_REPRODUCIBLE if claim.missing else UNEXPLAINED
+
+
+def judge(chapter: str) -> list[Verdict]:
+    """Recompute every claim of a chapter."""
+    evidence = import_module(f"tailplan.papers.evidence.{chapter.replace('-', '_')}")
+    verdicts = []
+    for claim in load(chapter):
+        found = getattr(evidence, claim.check)(**claim.inputs)
+        values = found if isinstance(found, Values) else Values(())
+        verdicts.append(
+            Verdict(
+                place=claim.place,
+                claim=claim.claim,
+                verdict=decide(claim, found),
+                expected=claim.verdict,
+                reason=claim.reason or claim.missing,
+                see=claim.see,
+                group=claim.group,
+                inputs=claim.inputs,
+                printed=claim.printed,
+                formula=[float(value) for value in values.formula],
+                computed=[float(value) for value in values.computed],
+                evidence=found.evidence if isinstance(found, Statement) else "",
+            )
+        )
+    return verdicts

@@ -1,0 +1,50 @@
+"""The closed forms of Li, Gao, Hu and Yang (2007), as printed. Its ``eta`` is ``1 - beta``."""
+
+from typing import Any
+
+from scipy import integrate, optimize
+
+from tailplan.core.checks import Numbers
+from tailplan.models.market_search import MarketSearch
+
+
+def threshold(game: MarketSearch, size: float, eta: float, order: float) -> float:
+    """Proposition 1: the profit on the edge of the worst share, for demand uniform on [0, size]."""
+    p, w, h, b = game.price, game.wholesale, game.holding, game.backorder
+    return (p - w) * order - b * size * (1 - eta) * (p + h) / (p + h + b)
+
+
+def reply(game: MarketSearch, size: float, eta: float, spill: float, rival: Numbers) -> Numbers:
+    """Proposition 2: the best reply of the retailer that receives ``spill``."""
+    p, w, h, b = game.price, game.wholesale, game.holding, game.backorder
+    return spill / (2 * size) * (rival - size) ** 2 + (b + (p - w) * eta) / (p + h + b) * size
+
+
+def equilibrium(game: MarketSearch, size: float, eta: float) -> tuple[float, float]:
+    """Return the orders at which Proposition 2's two replies meet."""
+
+    def second(first: float) -> float:
+        return reply(game, size, eta, game.spill_to_second, first)
+
+    first = optimize.brentq(
+        lambda order: reply(game, size, eta, game.spill_to_first, second(order)) - order, 0, size
+    )
+    return first, second(first)
+
+
+def first_order_conditions(
+    game: MarketSearch, demands: tuple[Any, Any], orders: tuple[float, float], level: float
+) -> tuple[float, float]:
+    """Return the left sides of Lemma 1 and Theorem 1(i), at the profit ``level``."""
+    p, w, h, b = game.price, game.wholesale, game.holding, game.backorder
+    (own, rival), (order, other) = demands, orders
+
+    def below(x: float) -> float:
+        def spilled(y: float) -> float:
+            return own.cdf(x - game.spill_to_first * (y - other)) * rival.pdf(y)
+
+        last = min(other + x / game.spill_to_first, rival.support()[1])
+        return own.cdf(x) * rival.cdf(other) + integrate.quad(spilled, other, last)[0]
+
+    short = below(order + ((p - w) * order - level) / b)
+    return below((level + (h + w) * order) / (p + h)) + 1 - short, short

@@ -1,0 +1,42 @@
+"""``tailplan run``: one notebook, the user's values, and three files."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from tailplan.project import NOTEBOOKS
+from tailplan.runner import page, parameters, standalone
+from tailplan.runner.execute import execute, records, write_whole
+
+
+def run(name: str, values: Mapping[str, Any], out: Path) -> dict[str, Any]:
+    """Run a notebook with checked values, write its outputs to ``out``, and return the results."""
+    if out.resolve() == NOTEBOOKS:
+        raise ValueError(f"--out {out} would overwrite the notebook itself; choose another folder")
+    files = f"{name}.ipynb", f"{name}.html", "results.json"
+    for path in (out / file for file in files):
+        if path.is_dir():
+            raise ValueError(f"{path} is a folder, so the output cannot be written there")
+    notebook = execute(name, values)
+    [(result, finding)] = records(notebook, "result")
+    defaults = {key: item.default for key, item in parameters.declared(name).items()}
+    results = {
+        **result,
+        "finding": standalone.plain_text(finding),
+        "warnings": [message for message, _ in records(notebook, "warning")],
+        "notebook": name,
+        # JSON has no infinity, so an endless horizon is stored as text.
+        "parameters": json.loads(json.dumps(defaults | dict(values)), parse_constant=str),
+        "versions": page.versions(),
+        "format": parameters.FORMAT,
+    }
+    contents = (
+        nbformat.writes(notebook) + "\n",
+        standalone.html(parameters.title(name), page.markdown(name, notebook, values)),
+        json.dumps(results, indent=2) + "\n",
+    )
+    write_whole(out, dict(zip(files, contents, strict=True)))
+    return results

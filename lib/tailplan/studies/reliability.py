@@ -1,0 +1,121 @@
+"""How far a decision made from a file can be trusted."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tailplan.core import checks
+from tailplan.core.checks import Array, Numbers
+from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import Distribution
+from tailplan.reading import History, kaplan_meier
+
+
+def _are_counts(weights: Array) -> bool:
+    return not (weights % 1).any() and weights.sum() < 2**53
+
+
+def effective_size(history: History) -> float:
+    """Return how many observations a history is worth. Whole-number weights are counts."""
+    weights = history.weights
+    if weights is None:
+        return history.values.size
+    return float(
+        weights.sum() if _are_counts(weights) else weights.sum() ** 2 / (weights @ weights)
+    )
+
+
+def check_tail(history: History, beta: float, latest: float) -> None:
+    """Warn if few observations lie in the worst share, or beyond the highest value decided on."""
+    size, weights = effective_size(history), history.weights
+    in_tail = size * (1 - beta)
+    beyond = size * np.average(history.values > latest, weights=weights)
+    if beta == 1:
+        checks.warn("the worst case rests on the two most extreme observations alone")
+    elif in_tail < 20 - 1e-9:
+        checks.warn(
+            f"few observations lie in the tail: about {in_tail:.2g} of {size:.0f}. Expect the risk "
+            f"to be understated; get more data{' or lower beta' if beta else ''}."
+        )
+    elif beyond < 5:
+        checks.warn(
+            f"few observations lie in the tail: {beyond:.0f} of {size:.0f} exceed the plan's "
+            "highest value, so one more extreme case could move it far"
+        )
+
+
+def bootstrap(
+    history: History, decide: Callable[[Distribution], Sequence[float]], seed: int
+) -> Array:
+    """Return the decision on each resample of the history, one to a row.
+
+    There are 1,000 resamples, and fewer for a very large file, whose interval is narrow anyway.
+    """
+    checks.not_negative(seed=seed)
+    rng = np.random.default_rng(seed)
+    given = np.ones(history.values.size) if history.weights is None else history.weights
+    values, pending, weights = (
+        history.values[given > 0],
+        history.pending[given > 0],
+        given[given > 0],
+    )
+    chances: Numbers
+    if _are_counts(weights):
+        # Equal rows are drawn together. The imaginary part keeps a pending row apart from them.
+        kinds, index = np.unique(values + 1j * pending, return_inverse=True)
+        draws, chances = int(weights.sum()), np.bincount(index, weights)
+        values, pending, weights = kinds.real, kinds.imag > 0, np.ones(kinds.size)
+    else:
+        order = np.argsort(values)
+        values, pending, weights = values[order], pending[order], weights[order]
+        draws, chances = values.size, np.ones(values.size)
+    work = draws * 5 if pending.any() else values.size
+    decisions = []
+    for _ in range(int(np.clip(2e7 // work, 60, 1000))):
+        counts = rng.multinomial(draws, chances / chances.sum())
+        kept = counts > 0
+        points, masses = values[kept], (counts * weights)[kept]
+        if pending[kept].any():
+            estimate = kaplan_meier(points, pending[kept], masses)
+            points, masses = estimate.values, estimate.weights
+        decisions.append(decide(Discrete(points, masses)))
+    return np.array(decisions)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """What follows if one cost is too high or too low by a fixed share."""
+
+    cost: str
+    #: The furthest that any part of the decision moves.
+    move: float
+    #: The most that is lost by keeping the decision, against the best one for the true cost.
+    regret: float
+
+
+def sensitivities(
+    model: Any,
+    costs: Sequence[str],
+    decide: Callable[[Any], Sequence[float]],
+    risk: Callable[[Any, Sequence[float]], float],
+    error: float,
+) -> list[Sensitivity]:
+    """Vary each cost up and down by the share ``error``, and rank by how far the decision moves.
+
+    A variation that would break one of the model's assumptions is passed over.
+    """
+    decision, found = decide(model), []
+    for cost in costs:
+        moves, regrets = [0.0], [0.0]
+        for factor in (1 - error, 1 + error):
+            try:
+                other = replace(model, **{cost: getattr(model, cost) * factor})
+            except ValueError:
+                continue
+            better = decide(other)
+            moves.append(float(abs(np.subtract(better, decision)).max()))
+            regrets.append(risk(other, decision) - risk(other, better))
+        found.append(Sensitivity(cost, max(moves), max(regrets)))
+    return sorted(found, key=lambda item: (-float(f"{item.move:.9g}"), -item.regret))
