@@ -56,7 +56,7 @@
   tolerance: 0.01
   right: [11.2, 11.2]
   verdict: corrected
-  reason: The scrap cost is not printed; 8 fits the first date. The thesis's own formulas then give a single plan. No scrap cost gives 5.79.
+  reason: The scrap cost is not printed; 8 fits the first date. The thesis's own formulas then give a single plan. Whatever the scrap cost, they do not give 5.79.
 - place: Section 3.4
   claim: Those dates fall on 3 November and 24 May 2011.
   check: calendar

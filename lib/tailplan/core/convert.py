@@ -33,7 +33,7 @@ def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distributi
 
 def quietly(given: Any) -> Distribution:
     """Convert a distribution of our own making, of which a user needs no warning."""
-    return _convert("distribution", given)
+    return given if isinstance(given, Distribution) else _convert("distribution", given)
 
 
 def confidence(beta: Any, law: Distribution, *, arrays: bool = False) -> Numbers:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from tailplan.core.checks import Array, Numbers
-from tailplan.core.convert import as_distribution
+from tailplan.core.convert import quietly
 from tailplan.core.discrete import Discrete
 from tailplan.display.text import listed, num, printable
 
@@ -99,7 +99,7 @@ def rules(panel: Axes, places: Mapping[str, float]) -> None:
 
 def span(given: Any, *include: float, tail: float = 0.002) -> tuple[float, float]:
     """Return a range that covers nearly all of a distribution, and the given points."""
-    law = as_distribution("distribution", given)
+    law = quietly(given)
     low, high = law.quantile(np.array([tail, 1 - tail]))
     width = (high - low) or abs(high) or 1
     ends = [end for end in (law.lower, law.upper) if low - width / 4 <= end <= high + width / 4]
@@ -109,7 +109,7 @@ def span(given: Any, *include: float, tail: float = 0.002) -> tuple[float, float
 
 def histogram(title: str, x: str, given: Any, places: Mapping[str, float]) -> Axes:
     """Draw a distribution as the probability of equal bins, and mark places on it."""
-    law = as_distribution("distribution", given)
+    law = quietly(given)
     low, high = span(law, *places.values())
     edges = np.linspace(low - 1e-9 * (high - low), high, 41)
     if isinstance(law, Discrete) and high - low >= 1 and not (law.atoms[0] % 1).any():

@@ -97,19 +97,18 @@ def claims(verdicts: Sequence[Verdict]) -> None:
 def claim_row(verdict: Mapping[str, Any], link: str = "") -> dict[str, str]:
     """Lay out one claim as a row of a table."""
 
-    def numbers(values: Sequence[float], digits: int) -> str:
-        return "; ".join(text.num(value, digits) for value in values)
+    def numbers(values: Sequence[float]) -> str:
+        return "; ".join(text.num(value, 6) for value in values)
 
-    found = verdict["evidence"]
+    lines = [verdict["evidence"], verdict["reason"]]
     if verdict["computed"]:
-        printed = verdict["printed"] or numbers(verdict["formula"], 5)
-        found = (
-            f"{'Printed' if verdict['printed'] else 'Printed formula'}: "
-            f"{printed.replace('-', '−')}. Ours: {numbers(verdict['computed'], 6)}."
-        )
+        printed = f"Printed: {verdict['printed'].replace('-', '−')}"
+        if not verdict["printed"]:
+            printed = f"By the printed formula: {numbers(verdict['formula'])}"
+        lines = [printed, f"Ours: {numbers(verdict['computed'])}", verdict["reason"]]
     name = verdict["verdict"]
     return {
         "Claim": f"**{verdict['place']}.** {verdict['claim']}",
         "Verdict": f"[{name}]({link})" if link else name if name == "reproduced" else f"**{name}**",
-        "Evidence": f"{found} {verdict['reason']}".strip(),
+        "Evidence": "<br>".join(filter(None, lines)),
     }

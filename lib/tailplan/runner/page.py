@@ -19,24 +19,19 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
-def _parameter_table(name: str, values: Mapping[str, Any]) -> str:
-    def shown(parameter: parameters.Parameter) -> str:
-        value = values.get(parameter.name, parameter.default)
-        if value is None or value == "":
-            return "not set"
-        words = text.escape(f"{value:.15g}" if isinstance(value, float) else value)
-        return words if value == parameter.default else f"{words} *(changed)*"
-
-    return text.table(
-        [
-            {
-                "Parameter": f"`{item.name}`",
-                "Value": shown(item),
-                "Meaning": text.escape(item.meaning),
-            }
-            for item in parameters.declared(name).values()
-        ]
-    )
+def _parameter_table(name: str, values: Mapping[str, Any], *, unset: bool) -> str:
+    rows = []
+    for item in parameters.declared(name).values():
+        value = values.get(item.name, item.default)
+        if value not in (None, ""):
+            words = text.escape(f"{value:.15g}" if isinstance(value, float) else value)
+            words = f"= **{words}**" + ("" if value == item.default else " (changed)")
+        elif unset:
+            words = "is not set"
+        else:
+            continue
+        rows.append({"Parameter": f"`{item.name}` {words}", "Meaning": text.escape(item.meaning)})
+    return boxed("parameters", text.table(rows))
 
 
 def _outputs(cell: NotebookNode) -> list[str]:
@@ -87,14 +82,16 @@ def markdown(name: str, notebook: NotebookNode, values: Mapping[str, Any]) -> st
         if cell.cell_type != "code":
             blocks.append(cell.source)
         elif "parameters" in tags:
-            (ending if "remove-input" in tags else blocks).append(_parameter_table(name, values))
+            inline = "remove-input" not in tags
+            (blocks if inline else ending).append(_parameter_table(name, values, unset=inline))
         else:
             code, shown = f"````python\n{cell.source}\n````", _outputs(cell)
+            label = "Code"
             if "finding" in tags:
-                blocks[1:1], shown = shown, []
+                blocks[1:1], shown, label = shown, [], "Code that solves the model"
             if "hide-input" in tags:
                 shown.append(
-                    f'<details class="tp-code"><summary>Code</summary>\n\n{code}\n\n</details>'
+                    f'<details class="tp-code"><summary>{label}</summary>\n\n{code}\n\n</details>'
                 )
             elif "remove-input" not in tags:
                 shown.insert(0, code)

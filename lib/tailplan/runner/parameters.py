@@ -147,10 +147,7 @@ def read_file(path: Path) -> dict[str, Any]:
         content = raw.decode(json.detect_encoding(raw))
     except UnicodeDecodeError:
         content = raw.decode("cp1252", "replace")
-    try:
-        values = _as_text(json.loads(content))
-    except ValueError:
-        values = _read_yaml(path, content)
+    values = _parse(path, content)
     if not isinstance(values, dict):
         raise ValueError(f"{path} must hold lines of the form `name: value`")
     if "format" not in values or not isinstance(values.get("parameters"), dict):
@@ -160,14 +157,6 @@ def read_file(path: Path) -> dict[str, Any]:
             f"{path} has format {values['format']!s:.20}, which needs a newer tailplan"
         )
     return values["parameters"]
-
-
-def _as_text(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _as_text(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_as_text(item) for item in value]
-    return "" if value is None else str(value)
 
 
 class _TextLoader(yaml.BaseLoader):
@@ -181,8 +170,12 @@ class _TextLoader(yaml.BaseLoader):
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
         return super().construct_mapping(node, deep)
 
+    def construct_scalar(self, node: Any) -> str:
+        # JSON escapes a character beyond the first plane as two halves, which YAML leaves apart.
+        return node.value.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
-def _read_yaml(path: Path, content: str) -> Any:
+
+def _parse(path: Path, content: str) -> Any:
     try:
         values = yaml.load(content.expandtabs(2), _TextLoader)
     except yaml.MarkedYAMLError as error:

@@ -1,0 +1,174 @@
+"""Values from the command line and from files, and the names of distributions."""
+
+import json
+from math import inf
+
+import pytest
+from scipy import stats
+
+import tailplan as tp
+from tailplan.display import inputs, worksheet
+from tailplan.project import DATA
+from tailplan.runner import parameters
+from tailplan.runner.cli import main
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "text", "value"),
+    [
+        ("cvar-rollover", "scrap", "1e3", 1000.0),
+        ("bass-rollover", "horizon", "inf", inf),
+        ("data-driven", "seed", "007", 7),
+        ("plan-order", "column", "007", "007"),
+        ("plan-order", "column", "no", "no"),
+        ("plan-order", "skip_invalid", "true", True),
+        ("plan-order", "dayfirst", "No", False),
+        ("plan-order", "dayfirst", "none", None),
+        ("plan-order", "where", "{zip: 007}", {"zip": "007"}),
+        ("market-search", "beta", "[0, 0.9]", [0.0, 0.9]),
+        ("market-search", "beta", "0.9", 0.9),
+    ],
+)
+def test_a_value_takes_its_declared_type(name, key, text, value):
+    [found] = parameters.resolve(name, {key: text}).values()
+    assert (found, type(found)) == (value, type(value))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run cvar-rollover -p betta 0.5", "no parameter 'betta'. Did you mean 'beta'?"),
+        ("run cvar-rolover", "Did you mean 'cvar-rollover'"),
+        ("list nothing", "there is no notebook"),
+        ("run cvar-rollover -p beta 0,5", "beta must be a number, with a point"),
+        ("run cvar-rollover -p beta nan", "beta must be a number"),
+        ("run data-driven -p seed 1.5", "seed must be a whole number"),
+        ("run plan-order -p skip_invalid maybe", "true or false"),
+        ("run cvar-rollover -f absent.yml", "absent.yml: No such file"),
+        ("run cvar-rollover --out file/below", "is a file"),
+        ("build --out .", "is not a book built by tailplan"),
+    ],
+)
+def test_a_mistake_gives_one_line_and_status_2(arguments, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").touch()
+    (tmp_path / "html").mkdir()
+    (tmp_path / "html" / "mine.html").touch()
+    assert main(arguments.split()) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["file", "html", "mine.html"]
+
+
+def test_list_shows_the_notebooks_and_their_parameters(capsys):
+    assert main(["list"]) == main(["list", "cvar-rollover"]) == 0
+    shown = capsys.readouterr().out
+    assert shown.startswith("one-idea")
+    assert "plan-rollover" in shown
+    assert "scrap = 3" in shown
+    assert "cost of scrapping" in shown
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_parameter_file_keeps_its_text(tmp_path, encoding):
+    path = tmp_path / "mine.yml"
+    lines = ["column: no", "price:\t1e3  # café", "as_of: 2024-03-31", "where: {Größe: 007}"]
+    path.write_bytes("\r\n".join([*lines, "weight:"]).encode(encoding))
+    assert parameters.resolve("plan-order", parameters.read_file(path)) == {
+        "column": "no",
+        "price": 1000,
+        "as_of": "2024-03-31",
+        "where": {"Größe": "007"},
+        "weight": None,
+    }
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("beta: 1\nbeta: 2", "line 2: 'beta' is given twice"),
+        ('{"beta": 1, "beta": 2}', "'beta' is given twice"),
+        ("beta: [1", "line 1"),
+        ("beta = 1", "name: value"),
+        ('{"format": 2, "parameters": {}}', "newer tailplan"),
+    ],
+)
+def test_a_bad_parameter_file_is_refused(tmp_path, content, message):
+    (tmp_path / "mine.yml").write_text(content)
+    with pytest.raises(ValueError, match=message):
+        parameters.read_file(tmp_path / "mine.yml")
+
+
+def test_format_1_results_still_open(tmp_path):
+    stored = {
+        "horizon": "Infinity",
+        "late_demand": None,
+        "demand": "Constant(50)",
+        "beta": 0.1 + 0.2,
+    }
+    (tmp_path / "results.json").write_text(
+        json.dumps({"cvar": 1.5, "format": 1, "parameters": stored})
+    )
+    values = parameters.resolve("bass-rollover", parameters.read_file(tmp_path / "results.json"))
+    assert values == stored | {"horizon": inf}
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("gamma(4, scale=15)", stats.gamma(4, scale=15)),
+        (" scipy.stats.norm(+5e1, 2) ", stats.norm(50, 2)),
+        ("truncnorm(-1, 2, 30, 5)", stats.truncnorm(-1, 2, 30, 5)),
+        ("binom(n=20, p=0.5)", stats.binom(20, 0.5)),
+        ("Normal(mu=50, sigma=2)", stats.norm(50, 2)),
+        ("[10, 20, 30]", [10, 20, 30]),
+    ],
+)
+def test_a_distribution_is_named_as_in_scipy(text, same):
+    shop = tp.Newsvendor(price=3, cost=1)
+    assert shop.solve(inputs.distribution("demand", text), 0.5) == shop.solve(same, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("gama(4)", "Did you mean 'gamma'"),
+        ("normal(50, 2)", "'norm'"),
+        ("describe(1)", "not a distribution"),
+        ("gamma()", r"gamma takes \(a, loc, scale\)"),
+        ("poisson(3, scale=2)", r"poisson takes \(mu, loc\)"),
+        ("gamma(-1)", "does not allow"),
+        ("gamma", "plain numbers"),
+        ("gamma(2 + 2)", "plain numbers"),
+        ("gamma(print(4))", "plain numbers"),
+        ("gamma('4')", "plain numbers"),
+        ("gamma(True)", "plain numbers"),
+        ("gamma(4).mean()", "not a distribution"),
+        ("gamma(4", "plain numbers"),
+        ("[]", "at least one"),
+    ],
+)
+def test_anything_else_is_refused(text, message, capsys):
+    with pytest.raises(ValueError, match=message):
+        inputs.distribution("demand", text)
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("bas(1, 2, 3)", "Did you mean 'Bass'"), ("Ramp(1, 2)", "start, slope, plateau")],
+)
+def test_a_bad_curve_is_refused(text, message):
+    with pytest.raises(ValueError, match=message):
+        inputs.curve("demand", text)
+
+
+@pytest.mark.parametrize(
+    "where", ["is_closed=0", "{is_closed: 0}", '{"is_closed": 0}', {"is_closed": 0}]
+)
+def test_every_spelling_of_where_agrees(where):
+    path = DATA / "restaurant_demand.csv"
+    assert (
+        worksheet.load(path, {}, column="steak", where=where, skip_invalid="false").values.size
+        == 760
+    )

@@ -1,0 +1,154 @@
+"""``tailplan run`` from end to end, as a user in a folder of their own would call it."""
+
+import json
+import re
+import shlex
+from html import unescape
+
+import nbformat
+import pytest
+from scipy import stats
+
+import tailplan as tp
+from tailplan.papers.khoury import rollover
+from tailplan.project import NOTEBOOKS
+from tailplan.runner import parameters
+from tailplan.runner.cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def call(name, arguments=""):
+        assert main(["run", name, *shlex.split(arguments), "--out", "out"]) == 0
+        results = json.loads((tmp_path / "out" / "results.json").read_text())
+        assert results["finding"] in capsys.readouterr().out
+        page = (tmp_path / "out" / f"{name}.html").read_text("utf-8")
+        body = page[page.index("<main>") : page.index("</main>")]
+        words = unescape(re.sub(r"<details.*?</details>|<[^>]*>", "", body, flags=re.DOTALL))
+        assert not re.search(r"\b(nan|inf%|None)\b", words)
+        return results, words, body
+
+    return call
+
+
+def test_a_rerun_follows_its_values(run, tmp_path, monkeypatch):
+    # Neither the user's own python3 kernel nor a stray module may take over.
+    kernel = tmp_path / "jupyter" / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    (kernel / "kernel.json").write_text(
+        '{"argv": ["false"], "display_name": "", "language": "python"}'
+    )
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    (tmp_path / "pandas.py").write_text("raise RuntimeError")
+    (tmp_path / "mine.yml").write_text("beta: 0.1\nscrap: 7\n")
+
+    results, words, _ = run(
+        "cvar-rollover", "-f mine.yml -p beta 0.5 -p old_margin_after_approval -3e1"
+    )
+    plan = rollover((20, -30, 40, 5, 7, 9)).solve(stats.uniform(0, 60), 0.5)
+    assert {name: results[name] for name in vars(plan)} == vars(plan)
+    assert f"time {plan.phase_out:.2f}" in results["finding"]
+    assert "worst 50%" in results["finding"]
+    assert "scrap = 7 (changed)" in words
+    assert f"scipy {results['versions']['scipy']}" in words
+    assert results["warnings"] == []
+    cells = nbformat.read(tmp_path / "out" / "cvar-rollover.ipynb", 4).cells
+    assert any("scrap = 7" in cell.source for cell in cells)
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "expected"),
+    [
+        ("one-idea", "-p demand 'uniform(0, 110)' -p beta 1", {"quantity": 30}),
+        (
+            "cdo-newsvendor",
+            "-p demand '[10, 20]' -p attachment 0 -p detachment 2 -p target 5 -p loading 0.1",
+            {"probability": 0},
+        ),
+        (
+            "market-search",
+            "-p first_demand '[10]' -p second_demand 'binom(20, 1)' -p beta '[0, 0.9]'",
+            {"orders": [10, 20]},
+        ),
+        (
+            "bass-rollover",
+            "-p demand 'Constant(50)' -p horizon inf -p approval '[4, 8, 12, 16]'",
+            {"phase_in": 12},
+        ),
+        (
+            "data-driven",
+            "-p approval 'poisson(9)' -p beta 0 -p size 1 -p replications 10",
+            {"cvar": 0},
+        ),
+    ],
+)
+def test_every_chapter_reruns_on_quite_different_values(run, name, arguments, expected):
+    results, _, _ = run(name, arguments)
+    assert {key: results[key] for key in expected} == {
+        key: pytest.approx(value) for key, value in expected.items()
+    }
+
+
+@pytest.mark.parametrize(("beta", "printed"), [(0, "25.00"), (0.9, "14.68 54.24")])
+def test_the_restaurants_reference_orders(run, beta, printed, digits):
+    results, _, _ = run("plan-order", f"-p beta {beta}")
+    assert [results["quantity"], results["tail_profit"]][: len(printed.split())] == digits(printed)
+    low, high = results["intervals"]["quantity"]
+    assert low <= results["quantity"] <= high
+    assert results["observations"] == 760
+
+
+def test_a_rollover_from_dates_with_a_calendar_and_a_replan(run, tmp_path):
+    days = [12, 15, 19, 22, 26, 28]
+    rows = "".join(f"01.01.2024;{day + 1}.01.2024\n" for day in days)
+    (tmp_path / "past.csv").write_text(f"Sent;Decided\n{rows}")
+    results, words, _ = run(
+        "plan-rollover",
+        "-p history past.csv -p start sent -p end decided -p submitted 2026-03-01 -p elapsed 15 -p "
+        "beta 0",
+    )
+    assert (results["phase_in"], results["phase_out"], results["observations"]) == (19, 28, 4)
+    assert results["calendar"] == {"phase_in": "2026-03-20", "phase_out": "2026-03-29"}
+    assert results["cvar"] == pytest.approx(rollover().solve(days[2:]).cvar)
+    assert "few observations" in results["warnings"][0]
+    assert "few observations" in words
+    again, _, _ = run("plan-rollover", "-f out/results.json")
+    assert again == results
+
+
+def test_text_from_a_file_stays_text(run, tmp_path):
+    header, cell = r"<b>$x^$ \(y\) *a*|[b](c)", "<i>`n/a`&amp;"
+    (tmp_path / "<u>{a}.csv").write_text(
+        f"shop,{header}\n" + "north,5\nnorth,9\n" * 3 + f"north,{cell}\n"
+    )
+    results, words, body = run(
+        "plan-order", f"-p history '<u>{{a}}.csv' -p column '{header}' -p skip_invalid true"
+    )
+    for text in (header, cell, "<u>{a}.csv"):
+        assert text in words
+    assert not re.search(r'<[biu]>|class="math', body)
+    assert (
+        results["quantity"]
+        == tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2).solve([5, 9], 0.9).quantity
+    )
+
+
+def test_a_bad_file_leaves_earlier_outputs_whole(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "results.json").write_text("earlier")
+    (tmp_path / "past.csv").write_text("sold\n5\nmany\n7\n")
+    for arguments, message in (("past.csv", "line 3"), ("absent.csv", "not found")):
+        assert main(["run", "plan-order", "-p", "history", arguments, "--out", "."]) == 2
+        [line] = capfd.readouterr().err.splitlines()
+        assert message in line
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["past.csv", "results.json"]
+    assert (tmp_path / "results.json").read_text() == "earlier"
+
+
+def test_a_run_never_overwrites_its_own_notebook(capsys):
+    before = parameters.source("one-idea").read_bytes()
+    assert main(["run", "one-idea", "--out", str(NOTEBOOKS)]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert parameters.source("one-idea").read_bytes() == before
