@@ -231,3 +231,24 @@ def test_mass_below_zero_warns_from_one_percent():
     with warnings.catch_warnings(action="error"):
         as_distribution("x", stats.norm(50, 20))
         as_distribution("x", [0, 0, 1])
+
+
+@pytest.mark.parametrize(
+    "distribution",
+    [stats.geninvgauss(2.3, 1.5, scale=10), stats.jf_skew_t(8, 4, 50, 10), stats.t(np.inf, 50, 10)],
+    ids=label,
+)
+def test_a_tail_that_scipy_gets_wrong_far_out_does_no_harm(distribution):
+    expected = integrate.quad(lambda x: (x - 60) * distribution.pdf(x), 60, 2000, points=[100])[0]
+    assert as_distribution("x", distribution).excess(60.0) == pytest.approx(expected, rel=1e-7)
+
+
+def test_empty_bins_are_not_outcomes():
+    edges = [0, 10, 20, 30.0]
+    inner = as_distribution("x", stats.rv_histogram(([0, 1, 0], edges), density=False))
+    assert inner.quantile(np.array([0, 1])) == pytest.approx([10, 20])
+    mixture = stats.Mixture([stats.Uniform(a=0, b=10), stats.Uniform(a=20, b=30)])
+    for given in (stats.rv_histogram(([1, 0, 1], edges), density=False), mixture):
+        law = as_distribution("x", given)
+        assert law.quantile(0.5) == pytest.approx(10)
+        assert risk.value_at_risk(PiecewiseLoss(law, [14.0], [-1, 1], 0.0), 0) == pytest.approx(4)

@@ -251,3 +251,20 @@ def test_a_falling_curve_has_a_flat_ramp():
 def test_bad_curves_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_late_and_sharp_peak_is_fitted():
+    assert tp.Bass(p=1e-18, q=1, market=10).cumulative(38) == pytest.approx(
+        10 / (1 + 1e18 / np.e**38)
+    )
+    curve = tp.Bass(p=1e-10, q=1, market=1000)
+    fitted = tp.Bass.fit(np.diff(curve.cumulative(np.arange(40))))
+    assert (fitted.peak, fitted.market) == pytest.approx((curve.peak, 1000))
+    assert tp.Bass.fit([0] * 12 + [1, 10, 30, 10, 1]).market == pytest.approx(52, abs=0.1)
+
+
+def test_the_worst_case_reaches_the_ends_of_a_discrete_support():
+    model = replace(BASE, demand=ramp(20, 0.15))
+    assert model.solve(stats.binom(200, 0.5), 1).cvar == pytest.approx(
+        model.solve(np.arange(201), 1).cvar
+    )

@@ -149,3 +149,11 @@ def test_a_search_that_fails_says_so(monkeypatch):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_density_that_is_all_but_an_atom():
+    demand = stats.gamma(0.02, loc=5, scale=100)
+    first, second = game().equilibrium((demand, demand), 0.5).orders
+    own, rival = demand.rvs((2, 400_000), random_state=0)
+    low, high = np.quantile(own + 0.5 * np.maximum(rival - second, 0), [0.3, 0.8])
+    assert first == pytest.approx(0.9 * low + 0.1 * high, abs=0.002)

@@ -249,3 +249,31 @@ def test_cover_that_is_too_dear_is_left_alone():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("demand", [stats.norm(100, 10), stats.logistic(100, 5), [80, 95, 120]])
+def test_a_huge_detachment_is_no_cap(demand):
+    capped, endless = (hedged(end, attachment=0) for end in (1e4, 1e18))
+    assert vars(endless.solve(demand, 0.5)) == pytest.approx(
+        vars(capped.solve(demand, 0.5)), rel=1e-5
+    )
+    assert endless.minimize_shortfall(demand, 170).probability == pytest.approx(
+        capped.minimize_shortfall(demand, 170).probability
+    )
+
+
+def test_ties_on_a_flat_stretch():
+    shop = hedged(20, 1, 0, price=6, salvage=-2, shortage=0)
+    safe = shop.minimize_shortfall(stats.uniform(5, 15), 27)
+    assert (safe.quantity, safe.probability) == pytest.approx((14.375, 10 / 27))
+    shop = hedged(23, 0, 3, cost=2, salvage=1, shortage=1)
+    assert shop.solve([8, 8, 8, 9, 9, 13.6, 13.6], 0.5).quantity == pytest.approx(25 / 3)
+
+
+def test_the_worst_case_is_insured_however_rare():
+    hedge = PLAIN.best_tranche(tp.Sample([10, 100], [1, 1e-7]), budget=2, beta=1)
+    assert hedge.order.tail_profit == pytest.approx(20, abs=1e-3)
+
+
+def test_no_tranche_costs_nothing_in_any_shape():
+    assert replace(PLAIN, price=[3, 4]).premium([1, 2], 1).tolist() == [0, 0]

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from tailplan.core.checks import Numbers
+from tailplan.core.checks import Array, Numbers
 from tailplan.core.distribution import Distribution
 from tailplan.core.quadrature import TailIntegral
 
@@ -92,6 +92,29 @@ class Continuous(Distribution):
         with np.errstate(over="ignore"):
             return np.maximum(self.tail_moment(x) - abs(x - self.mean) * beyond, 0)
 
+    def landmarks(self, count: int, reach: float = 20.0) -> Array:
+        """Return landmarks, as far out as SciPy can invert this distribution."""
+        try:
+            return super().landmarks(count, reach)
+        except (ValueError, RuntimeError):
+            if reach <= 8:
+                raise ValueError(f"SciPy cannot find the quantiles of {self.name}") from None
+            return self.landmarks(count, 0.7 * reach)
+
     @cached_property
     def _integral(self) -> TailIntegral:
         return TailIntegral(self, self.name)
+
+
+class Gapped(Continuous):
+    """A histogram or a mixture. Its support may have gaps, which SciPy's inverse can land in."""
+
+    def quantile(self, level: Numbers) -> Numbers:
+        """Return the least value that reaches ``level``, by asking for a hair less."""
+        inner = super().quantile(level - 1e-13 * np.minimum(level, 1 - level))
+        return np.where(level >= 1, self.upper, np.clip(inner, self.lower, self.upper))
+
+    def neighbours(self, x: Numbers) -> tuple[Numbers, Numbers]:
+        """Return ``x`` twice, or the two sides of the gap that it lies in."""
+        level = np.clip(self.cdf(x), 1e-13, 1 - 1e-13)
+        return self.quantile(level), self.inverse(level * (1 + 1e-13))

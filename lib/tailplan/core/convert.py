@@ -7,7 +7,7 @@ from scipy import stats
 
 from tailplan.core import checks
 from tailplan.core.checks import Numbers
-from tailplan.core.continuous import TAIL_MOMENTS, Continuous
+from tailplan.core.continuous import TAIL_MOMENTS, Continuous, Gapped
 from tailplan.core.discrete import Discrete, lattice
 from tailplan.core.distribution import Distribution
 from tailplan.core.sample import Sample, observations
@@ -113,8 +113,11 @@ def _from_frozen(name: str, given: Any) -> Distribution:
             mean,
             (lower, upper),
         )
+    if isinstance(family, stats.rv_histogram):
+        lower, upper = given.ppf([1e-300, 1 - 2**-53])  # SciPy counts empty outer bins as support
+        return Gapped(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
     law = Continuous(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
-    if moment is not None:
+    if moment is not None and all(np.isfinite(shape).all() for shape in shapes):
         start, stop = family.support(*shapes)
         law.tail_moment = lambda x: scale * moment(np.clip((x - loc) / scale, start, stop), *shapes)
     return law
@@ -134,4 +137,5 @@ def _from_variable(name: str, given: Any) -> Distribution:
     # SciPy does not export the base class of its discrete random variables.
     if any(base.__name__ == "DiscreteDistribution" for base in type(given).__mro__):
         return lattice(name, given.pmf, float(given.median()), mean, (lower, upper))
-    return Continuous(name, mean, lower, upper, given.cdf, given.ccdf, given.icdf)
+    kind = Gapped if isinstance(given, stats.Mixture) else Continuous
+    return kind(name, mean, lower, upper, given.cdf, given.ccdf, given.icdf)

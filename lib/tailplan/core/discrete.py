@@ -127,6 +127,10 @@ def lattice(
             break
         reach *= 4
     kept = weights > _NEGLIGIBLE**2
-    table = Discrete(points[kept], weights[kept])
+    # A finite end stays a possible outcome, however unlikely: the worst case may lie there.
+    ends = np.array([end for end in support if np.isfinite(end)])
+    table = Discrete.merged(
+        np.append(points[kept], ends), np.append(weights[kept], 1e-300 + 0 * ends)
+    )
     table.lower, table.upper = lower, upper
     return table

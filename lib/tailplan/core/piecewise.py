@@ -21,9 +21,11 @@ class PiecewiseLoss:
     slopes
         The slope before the first knot, between each pair, and after the last.
     start
-        The loss at the first knot.
+        The loss at the knot numbered ``anchor``.
     shape
         A further shape that the batch must broadcast to, such as that of ``beta``.
+    anchor
+        Values are worked out from this knot outwards, so a remote knot costs no digits near it.
     """
 
     def __init__(
@@ -33,20 +35,24 @@ class PiecewiseLoss:
         slopes: Sequence[Numbers],
         start: Numbers,
         shape: tuple[int, ...] = (),
+        anchor: int = 0,
     ) -> None:
         self.law = law
         self.shape = np.broadcast_shapes(
             np.broadcast(law.mean, *knots, *slopes, start).shape, shape
         )
         self.knots, self.slopes = self._stack(knots), self._stack(slopes)
-        rises = np.diff(self.knots, axis=0) * self.slopes[1:-1]
+        self.anchor = anchor
         #: The loss at each knot.
-        self.values = self._stack([start, *rises]).cumsum(axis=0)
+        self.values = values = self._stack([start] * len(knots))
+        rises = np.diff(self.knots, axis=0) * self.slopes[1:-1]
+        values[anchor + 1 :] += rises[anchor:].cumsum(axis=0)
+        values[:anchor] -= rises[:anchor][::-1].cumsum(axis=0)[::-1]
         # Each piece's ends, and a point on its line. The first axis runs over the pieces.
         self._left = self._stack([-np.inf, *knots])
         self._right = self._stack([*knots, np.inf])
-        self._x = self._stack([knots[0], *knots])
-        self._y = self._stack([start, *self.values])
+        nearer = [*range(anchor + 1), *range(anchor, len(knots))]
+        self._x, self._y = self.knots[nearer], values[nearer]
 
     def _stack(self, rows: Sequence[Numbers]) -> Array:
         stacked = np.empty((len(rows), *self.shape))
@@ -56,9 +62,10 @@ class PiecewiseLoss:
 
     def __call__(self, x: Numbers) -> Numbers:
         """Return the loss at finite ``x``, which broadcasts against the batch."""
-        loss = self.values[0] + self.slopes[0] * (x - self.knots[0])
-        for knot, value, slope in zip(self.knots, self.values, self.slopes[1:], strict=True):
-            loss = np.where(x >= knot, value + slope * (x - knot), loss)
+        loss = self._y[0] + self.slopes[0] * (x - self._x[0])
+        for piece, knot in enumerate(self.knots, start=1):
+            line = self._y[piece] + self.slopes[piece] * (x - self._x[piece])
+            loss = np.where(x >= knot, line, loss)
         return loss
 
     def mean(self) -> Numbers:
@@ -103,8 +110,8 @@ class PiecewiseLoss:
 
     def size(self) -> Numbers:
         """Return the size of the terms in the loss, which sets the scale of rounding errors."""
-        reach = abs(self.knots).max(axis=0) + abs(self.law.mean)
-        return abs(self.values).max(axis=0) + abs(self.slopes).max(axis=0) * reach + 1e-280
+        reach = abs(self.knots[self.anchor]) + abs(self.law.mean)
+        return abs(self.values[self.anchor]) + abs(self.slopes).max(axis=0) * reach + 1e-280
 
     def excess(self, level: Numbers) -> Numbers:
         """Return ``E(L - level)+``."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy import integrate
 
 from tailplan.core.checks import Array, Numbers
@@ -10,67 +11,89 @@ from tailplan.core.distribution import Distribution
 
 # A rule that includes both ends of a panel cannot overlook a kink close to one of them.
 _NODES = np.linspace(0, 1, 9)
-_WEIGHTS = integrate.newton_cotes(8, equal=1)[0] / 8
+#: Row i is the integral, from -1, of the polynomial that is 1 at node i and 0 at the others.
+_INTEGRALS = chebyshev.chebint(chebyshev.chebfit(2 * _NODES - 1, np.eye(9), 8), lbnd=-1).T / 2
+_WEIGHTS = _INTEGRALS.sum(axis=1)
 _MOST_PANELS = 20_000
-
-
-def _rule(function: Callable[[Array], Array], start: Array, stop: Array) -> Array:
-    width = stop - start
-    return width * (function(start[..., None] + width[..., None] * _NODES) @ _WEIGHTS)
 
 
 class _Side:
     """The integral of a tail probability from any point outwards, on panels that adapt to it.
 
-    SciPy's adaptive routines take one point at a time. A search asks for many thousands, so the
-    panels are found once, and each point then costs a single rule.
+    SciPy's adaptive routines take one point at a time, and a search asks for many thousands. So
+    the panels are found once, and each keeps the integral of a polynomial through the tail.
     """
 
-    def __init__(self, tail: Callable[[Array], Array], edges: Array, end: float, name: str) -> None:
+    def __init__(
+        self, tail: Callable[[Numbers], Numbers], edges: Array, end: float, name: str
+    ) -> None:
         self.tail = tail
-        allowed = 1e-13 * (_rule(tail, edges[:-1], edges[1:]).sum() + abs(edges[0]) / 100)
         start, stop = edges[:-1], edges[1:]
-        starts, areas = [], []
+        whole = self._heights(start, stop) @ _WEIGHTS
+        allowed = 1e-13 * (whole.sum() + abs(edges[0]) / 100)
+        starts, panels = [], []
         while start.size:
             middle = (start + stop) / 2
-            halves = _rule(tail, np.stack([start, middle]), np.stack([middle, stop]))
-            error = abs(halves.sum(axis=0) - _rule(tail, start, stop))
+            lefts, rights = np.stack([start, middle]), np.stack([middle, stop])
+            heights = self._heights(lefts, rights)
+            halves = heights @ _WEIGHTS
+            error = abs(halves.sum(axis=0) - whole)
             # A tail computed as 1 - cdf is noisy, and no splitting can remove that.
             rough = ~(error <= allowed + 1e-15 * (stop - start))
             if start.size > _MOST_PANELS:
                 if not error.sum() <= 1e6 * allowed:
                     raise ValueError(f"the distribution function of {name} cannot be integrated")
                 rough[:] = False
-            starts.append(np.concatenate([start[~rough], middle[~rough]]))
-            areas.append(halves[:, ~rough].ravel())
-            start, stop = (
-                np.append(start[rough], middle[rough]),
-                np.append(middle[rough], stop[rough]),
-            )
+            starts.append(lefts[:, ~rough].ravel())
+            panels.append(heights[:, ~rough].reshape(-1, _NODES.size))
+            start, stop, whole = (both[:, rough].ravel() for both in (lefts, rights, halves))
         order = np.argsort(np.concatenate(starts))
         self.edges = np.append(np.concatenate(starts)[order], edges[-1])
-        self.outer = np.append(np.cumsum(np.concatenate(areas)[order][::-1])[::-1], 0)
-        self.outer += self._far(end)
+        self.series = np.concatenate(panels)[order] @ _INTEGRALS
+        self.outer = np.append(np.cumsum(self.series.sum(axis=1)[::-1])[::-1], 0)
+        self.end = self._trusted(end)
+        self.outer += self._far(self.end)
+
+    def _heights(self, start: Array, stop: Array) -> Array:
+        width = (stop - start)[..., None]
+        return width * self.tail(start[..., None] + width * _NODES)
+
+    def _trusted(self, end: float) -> float:
+        """Walk outwards while the tail matters and keeps falling. Far out, some are only noise."""
+        centre, point = self.edges[0], self.edges[-1]
+        height = self.tail(point)
+        while point < min(end, 1e200) and height * (point - centre) > 1e-17 * self.outer[0]:
+            further = min(centre + 4 * (point - centre), end)
+            if not (lower := self.tail(further)) < height / 2:
+                break
+            point, height = further, lower
+        return point
 
     def _far(self, stop: Numbers) -> Numbers:
         """Integrate from the last edge to ``stop``, on a logarithmic scale."""
         last, span = self.edges[-1], self.edges[-1] - self.edges[0]
-        with np.errstate(all="ignore"):
-            found = integrate.tanhsinh(
-                lambda y: np.nan_to_num(self.tail(last + span * np.expm1(y))) * span * np.exp(y),
-                0,
-                np.minimum(np.log1p((stop - last) / span), 600),
-                atol=1e-16 * self.outer[0],
-                maxlevel=5,
-            )
-        return np.where(found.success, found.integral, 0)
+        if self.end <= last:
+            return 0.0
+        return integrate.tanhsinh(
+            lambda y: self.tail(last + span * np.expm1(y)) * span * np.exp(y),
+            0,
+            np.log1p((np.minimum(stop, self.end) - last) / span),
+            atol=1e-16 * self.outer[0],
+            maxlevel=5,
+        ).integral
 
     def __call__(self, x: Array) -> Array:
+        if not self.series.size:
+            return np.zeros_like(x)
         inside = np.minimum(x, self.edges[-1])
-        index = self.edges.searchsorted(inside)
-        area = self.outer[index] + _rule(self.tail, inside, self.edges[index])
+        panel = np.maximum(self.edges.searchsorted(inside) - 1, 0)
+        start, width = self.edges[panel], self.edges[panel + 1] - self.edges[panel]
+        place = 2 * (inside - start) / np.where(width > 0, width, 1) - 1
+        area = self.outer[panel] - chebyshev.chebval(place, self.series[panel].T, tensor=False)
         far = x > inside
-        if far.any():
+        if self.outer[-1] < 1e-9 * self.outer[0]:  # a light tail, with nothing left to speak of
+            area[far] = 0
+        elif far.any():
             area[far] -= self._far(x[far])
         return np.maximum(area, 0)
 
@@ -92,6 +115,10 @@ class TailIntegral:
                 self.right.outer += max(gap, 0)
             elif np.isinf(law.lower):
                 self.left.outer += max(-gap, 0)
+        if not abs(self.left.outer[0] - self.right.outer[0]) <= 1e-5 * (
+            self.left.outer[0] + abs(mean)
+        ):
+            raise ValueError(f"the distribution function of {name} does not agree with its mean")
 
     def __call__(self, x: Numbers) -> Numbers:
         """Return the integral beyond each ``x``."""

@@ -71,7 +71,7 @@ class Sample:
         return self.values.size
 
     def __repr__(self) -> str:
-        mean = np.average(self.values, weights=self.weights)
+        mean = np.average(self.values, weights=self.weights / self.weights.max())
         return (
             f"Sample({len(self)} values from {self.values.min():g} to {self.values.max():g}, "
             f"mean {mean:g})"

@@ -91,8 +91,7 @@ class Ramp:
 
 
 def _adopted(p: Numbers, q: Numbers, time: Numbers) -> Numbers:
-    gone = -np.expm1(-(p + q) * time)
-    return gone / (1 + q / p * (1 - gone))
+    return -np.expm1(-(p + q) * time) / (1 + q / p * np.exp(-(p + q) * time))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,15 +171,16 @@ class Bass:
             size = steps @ shares / (steps @ steps)
             return size, size * steps - shares
 
-        starts = np.array(
-            [(p, q) for p in np.linspace(-18, 3, 22) for q in np.geomspace(0.1, 200, 25)]
+        peaks, speeds = np.meshgrid(np.linspace(-0.5, 1.5, 41), np.geomspace(0.1, 300, 25))
+        starts = np.column_stack(
+            [np.clip(np.log(speeds) - speeds * peaks, -199, 7).flat, speeds.flat]
         )
         errors = [np.sum(fitted(start)[1] ** 2) for start in starts]
         runs = [
             optimize.least_squares(
                 lambda x: fitted(x)[1],
                 start,
-                bounds=([-25, 0], [8, np.inf]),
+                bounds=([-200, 0], [8, np.inf]),
                 xtol=1e-13,
                 ftol=1e-13,
                 gtol=1e-14,

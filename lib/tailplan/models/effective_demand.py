@@ -59,6 +59,8 @@ class _Sum(Distribution):
         reached = level - min(TIE, level / 2)
         if self.cdf(start) >= reached:
             return start
+        if self.cdf(stop) <= reached:  # a density so steep that rounding hides the root
+            return stop
         return optimize.brentq(
             lambda x: self.cdf(x) - reached, start, stop, xtol=1e-14 * (stop - start), maxiter=300
         )

@@ -68,9 +68,13 @@ class _Retailer:
 
 
 def _pair(name: str, value: Any) -> tuple[Any, Any]:
-    if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
-        raise ValueError(f"{name} must be a pair, one for each retailer; got {value!r:.60}")
-    return value[0], value[1]
+    try:
+        first, second = value
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"{name} must be a pair, one for each retailer; got {value!r:.60}"
+        ) from None
+    return first, second
 
 
 def _orders(orders: Any) -> list[float]:

@@ -13,7 +13,7 @@ import numpy as np
 from tailplan.core import risk
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.discrete import Discrete
-from tailplan.core.search import crossings, local_minima, tied
+from tailplan.core.search import crossings, local_minima, tied, turning_point
 from tailplan.models.profit import Profit
 from tailplan.models.results import Result
 
@@ -74,7 +74,14 @@ def best_hedged(profit: Profit, beta: float) -> float:
 
     grid = _grid(profit, every_atom=beta == 0)
     orders = np.union1d(grid, local_minima(cost, grid))
-    return float(orders[tied(cost(orders), _scale(profit) / 100).argmax()])
+    costs = cost(orders)
+    first = tied(costs, _scale(profit) / 100).argmax()
+    # If the best orders form a flat stretch, it may begin before the first one on the grid.
+    level = costs[first] + 1e-13 * _scale(profit)
+    edge = turning_point(
+        lambda order: level - cost(order), orders[max(first - 1, 0)], orders[first]
+    )
+    return float(edge if edge < orders[first] * (1 - 1e-5) else orders[first])
 
 
 def _mean_grid(profit: Profit) -> Array:
@@ -158,17 +165,17 @@ def safest(profit: Profit, target: float, floor: float | None) -> SafeOrder:
         grid = np.union1d(grid, _step_orders(profit, aim, grid, profit.law.atoms[0]))
 
     def chance(orders: Numbers) -> Numbers:
-        return profit.probability(orders, (target + aim) / 2)
+        return profit.loss(orders).sf(-(target + aim) / 2)
 
     parts = [
         np.union1d(grid[(grid > start) & (grid < stop)], [start, stop]) for start, stop in intervals
     ]
     if not isinstance(profit.law, Discrete):
         parts = [np.union1d(part, local_minima(chance, part)) for part in parts]
-        least = min(chance(part).min() for part in parts) + 1e-14
+        least = min(chance(part).min() for part in parts) + 1e-13
         parts = [np.append(part, crossings(lambda q: least - chance(q), part)) for part in parts]
     orders = np.sort(np.concatenate(parts))
     chances = _in_blocks(chance, orders)
-    orders = orders[chances <= chances.min() + 2e-14]
+    orders = orders[chances <= chances.min() + 2e-13]
     best = orders[tied(-_in_blocks(profit.expected, orders)).argmax()]
     return SafeOrder(best, profit.probability(best, target), profit.expected(best))

@@ -79,10 +79,10 @@ class Profit:
     def premium(self, quantity: Numbers) -> Numbers:
         """Return the present value of the tranche's expected payout, with its loading."""
         if self.layer is None:
-            return np.zeros(np.broadcast(quantity, self.law.mean).shape)
+            return np.zeros(np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape)
         knots = [quantity + offset for offset in self.offsets()]
         slopes = [0, -self.overage, 0, 0, self.underage, 0]
-        payout = PiecewiseLoss(self.law, knots, slopes, self.layer[1] - self.layer[0])
+        payout = PiecewiseLoss(self.law, knots, slopes, 0.0, anchor=2)
         return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
 
     def loss(self, quantity: Numbers, beta: Numbers = 0.0) -> PiecewiseLoss:
@@ -90,12 +90,12 @@ class Profit:
         margin = self.discount * (self.price - self.cost)
         left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
         knots = [quantity + offset for offset in self.offsets()]
-        slopes, start = [left, right], -margin * knots[0]
+        slopes, start = [left, right], -margin * quantity
         if self.layer is not None:
             # Inside the layer the profit is the margin on all demand, less the attachment.
             slopes = [left, -margin, left, right, -margin, right]
-            start = start + self.discount * self.layer[0] + self.premium(quantity)
-        return PiecewiseLoss(self.law, knots, slopes, start, np.shape(beta))
+            start = start + self.premium(quantity)
+        return PiecewiseLoss(self.law, knots, slopes, start, np.shape(beta), len(knots) // 2)
 
     def expected(self, quantity: Numbers) -> Numbers:
         """Return the mean profit."""

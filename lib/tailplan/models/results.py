@@ -25,6 +25,11 @@ class Result:
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
+            if np.any(value != value):
+                raise ValueError(
+                    f"{field.name} could not be computed: the inputs are too large, or the "
+                    "distribution's own functions fail for them"
+                )
             if isinstance(value, np.ndarray | np.generic):
                 object.__setattr__(self, field.name, checks.plain(value))
 

@@ -29,7 +29,7 @@ class Tranche:
     attachment : float
         Where the cover starts, :math:`K_a \\geq 0`, in undiscounted money.
     detachment : float
-        Where it ends, :math:`K_d > K_a`.
+        Where it ends, :math:`K_d > K_a`. For cover without a cap, give a very large number.
     loading : float
         The premium is ``1 + loading`` times the expected payout. Zero or more.
 
@@ -95,7 +95,8 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
         return risk.tail_mean(loss, beta, level), 0
 
     plain = profit.order(profit.balanced(beta)[0], beta)
-    if beta and (found := _place(profit, objective, budget, loading)):
+    tail = max(1e-5 * (1 - beta), 1e-14) if beta < 1 else 0.0
+    if beta and (found := _place(profit, objective, budget, loading, tail=tail)):
         tranche, quantity = found
         hedged = profit.hedged(**vars(tranche))
         order = hedged.order(quantity, beta)
@@ -131,6 +132,7 @@ def _place(
     budget: float,
     loading: float,
     orders: tuple[float, float] | None = None,
+    tail: float = 1e-6,
 ) -> tuple[Tranche, float] | None:
     """Search the order and both points of the tranche together, by differential evolution.
 
@@ -139,7 +141,7 @@ def _place(
     The seeds are fixed: the answer is repeatable, but not certified to be the global optimum.
     """
     law = profit.law
-    low, middle, high = law.quantile(np.array([1e-6, 0.5, 1 - 1e-6]))
+    low, middle, high = law.quantile(np.array([tail, 0.5, 1 - tail]))
     spread = float(law.overshoot(law.mean))
     if spread == 0 or budget == 0:
         return None
