@@ -1,7 +1,7 @@
 # El Khoury (2012), chapter 3 and its appendix. Unless a claim says otherwise: m1 = 20, m2 = 22,
 # g = 3, h = 10, s1 = 8, d1 = 5, d2 = 50, and approval uniform on [0, 20]. Money is in thousands.
 - place: Equations (3.2.14) to (3.2.16)
-  claim: The loss, read as that of a constant demand $d_2$. Three cases are shown.
+  claim: The loss, read as that of a constant demand $d_2$.
   check: printed_loss
   inputs: {ramp: false}
   tolerance: 1.0e-9
@@ -90,10 +90,24 @@
   verdict: corrected
   reason: The moment approval is late, all later sales move to the lower curve.
   see: customers-who-wait
+- place: Equations (3.5.19) to (3.5.21)
+  claim: The first-order condition of the single plan. Equations (3.5.32) and (3.5.33) are its dual twin.
+  check: first_order
+  tolerance: 0.1
+  right: [-1666.1]
+  verdict: corrected
+  reason: They derive from the loss (3.5.10), and miss the true size of the jump.
 - place: Equations (3.5.22), (3.5.34)
   claim: With a late curve, the expected loss need not be convex.
-  check: not_convex
+  check: convexity
+  inputs: {slope: 0.15, claimed: false}
   verdict: reproduced
+- place: Equations (3.5.28), (3.5.44)
+  claim: If all demand is lost and the ramp is very slow, it is convex.
+  check: convexity
+  inputs: {slope: 0.01, claimed: true}
+  verdict: corrected
+  reason: A slower ramp makes the jump larger. The second argument also takes the late ramp for the steeper one, against (3.5.15).
 - place: Equation (3.5.24)
   claim: The best single date with a backlog, here with $\xi = 0.8$ and $w = 8$.
   check: closed_form
@@ -106,6 +120,11 @@
   inputs: {equation: "3.5.37", lost_share: 0.8, waiting: 8, idle_holding: 0}
   tolerance: 0.001
   verdict: reproduced
+- place: Conditions (3.5.27), (3.5.40)
+  claim: Where they fail, it is best to be ready at once.
+  check: corner
+  verdict: reproduced
+  see: customers-who-wait
 - place: Figure 3.15
   claim: The best single date and its cost, with a late ramp.
   check: optimum

@@ -5,7 +5,7 @@
   tolerance: 1.0e-6
   verdict: reproduced
 - place: Theorem 2.1
-  claim: When the best expected profit is positive.
+  claim: The best expected profit is positive exactly when an integral over demand exceeds a ratio of costs.
   check: positive_profit
   verdict: corrected
   reason: The integrand should be $x\,dF(x)$, not $s\,dF(x)$.
@@ -34,6 +34,10 @@
   check: distribution_function
   inputs: {form: hedged_cdf_by_order}
   verdict: reproduced
+- place: Theorem 3.3(a)
+  claim: The order of the thresholds $q_1$ to $q_5$ between those ranges.
+  check: thresholds_ordered
+  verdict: reproduced
 - place: Theorem 3.4, as proved
   claim: When the hedge raises or lowers the probability at one profit level $x$.
   check: at_given_level
@@ -54,7 +58,7 @@
   tolerance: 0.1
   right: [3963.4]
   verdict: corrected
-  reason: One factor is upside down. It should be $s(p - r) / (\lambda(p - r + s))$.
+  reason: One factor is upside down. It should be the mean demand times $s(p - r_s) / (p - r_s + s)$.
 - place: Proof of Theorem 4.1
   claim: The probability of beating the target is concave in the order.
   check: survival_concave
@@ -112,6 +116,11 @@
   check: payout_bounded
   verdict: reproduced
   reason: This is always so, and need not be a condition in Theorems 3.4 and 3.5.
+- place: Figure 5.6
+  claim: A higher floor makes both optima worse.
+  check: floor_hurts
+  verdict: reproduced
+  reason: An optimum stays as it is while the floor does not bind.
 - place: Figure 5.6, conclusion (i)
   claim: The hedge helps when the expected profit must be high.
   check: by_floor
@@ -128,6 +137,11 @@
   verdict: corrected
   reason: It helps only at prices so low that the floor can barely be met.
   see: the-claim-about-high-prices
+- place: Figure 5.9
+  claim: Where the hedge helps, it does so on the side of low targets.
+  check: low_targets
+  verdict: reproduced
+  see: when-the-hedge-helps
 - place: Figure 5.9, conclusion (iv)
   claim: It helps more widely when the detachment is low.
   check: by_detachment

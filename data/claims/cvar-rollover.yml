@@ -1,31 +1,47 @@
 # El Khoury (2012), chapter 2. Where it prints no costs, the examples are ours, in the order
 # (m1, m1', m2, g, s1, ch), with a gamma approval date of shape 4 and scale 15.
 - place: Equations (2.3.6), (2.3.7)
-  claim: The loss as a sum of hinges.
+  claim: The loss, as a sum of terms of the form $x^+$.
   check: hinge_forms
   tolerance: 1.0e-9
   verdict: reproduced
   see: the-model
-- place: Equations (2.3.3), (2.3.4)
-  claim: The same loss, case by case.
+- place: Equation (2.3.3)
+  claim: The stockout's loss, case by case.
   check: case_by_case
+  inputs: {region: 1}
   tolerance: 1.0e-9
-  right: [1320]
+  right: [1320, 840]
   verdict: corrected
-  reason: The cases have the opposite sign to the hinge forms beneath them.
+  reason: The cases have the wrong sign. Equation (4.3.3) repeats them.
   see: the-model
-- place: Property 1, Corollary 3.1
-  claim: The expected loss is strictly convex in each region.
+- place: Equation (2.3.4)
+  claim: The dual plan's loss, case by case.
+  check: case_by_case
+  inputs: {region: 2}
+  tolerance: 1.0e-9
+  right: [480, 520]
+  verdict: corrected
+  reason: Signs and terms are wrong, and the ranges swap the two dates. Use (2.3.7) instead, also for (4.3.4).
+  see: the-model
+- place: Properties 1, 12, Corollary 3.1
+  claim: The expected loss is strictly convex among stockouts, dual plans and single plans.
   check: strictly_convex
-  inputs: {approval: gamma, beta: 0}
+  inputs: {plans: [[[20, 50], [30, 60]], [[50, 20], [60, 30]], [[40, 40], [50, 50]]]}
   verdict: reproduced
   reason: Strictness needs a positive density, and $m_1 > m_1'$ for a stockout.
-- place: Properties 1, 3, 6, 9
-  claim: The loss itself and the CVaR function are strictly convex.
+- place: Properties 1, 3
+  claim: So is the loss for one approval date. Chapter 4's Properties 1 to 3 repeat this.
   check: strictly_convex
-  inputs: {approval: uniform, beta: 0.5}
+  inputs: {plans: [[[20, 50], [30, 60]], [[50, 20], [60, 30]]], date: 40}
   verdict: corrected
-  reason: They are convex, but linear over some stretches, so an optimum need not be unique.
+  reason: It is convex, but piecewise linear.
+- place: Properties 6, 9
+  claim: So is the CVaR function.
+  check: strictly_convex
+  inputs: {plans: [[[60, 21], [70, 21]]], beta: 0.95}
+  verdict: corrected
+  reason: It is convex, but linear in a date while the worst outcomes stay the same ones.
 - place: Property 2
   claim: The dates with the least expected loss among stockouts.
   check: mean_optimum
@@ -43,7 +59,7 @@
   claim: The CVaR functions are differentiable.
   check: differentiable
   verdict: corrected
-  reason: It needs a middle slope other than zero. A flat stretch gives the loss an atom.
+  reason: It needs a middle slope other than zero. A flat stretch gives one value of the loss a probability of its own.
 - place: Property 7
   claim: The best stockout for $m_2 \ge m_1$, when its two ratios are in order.
   check: cvar_optimum
@@ -52,7 +68,7 @@
   verdict: reproduced
   see: the-best-dates
 - place: Property 7
-  claim: Conditions (2.4.23) and (2.4.24) are enough for that.
+  claim: Its stated conditions, (2.4.23) and (2.4.24), are enough.
   check: cvar_optimum
   inputs: {number: 7, costs: [20, -30, 40, 5, 3, 9], beta: 0.8}
   tolerance: 0.001
@@ -116,10 +132,10 @@
   verdict: reproduced
   see: the-best-dates
 - place: Table 2.1
-  claim: The best strategy, by which candidates lie in their own region.
+  claim: The best strategy, by whether each candidate's dates are in the right order.
   check: policy_structure
-  verdict: reproduced
-  reason: In the open case, compare the two candidates' costs.
+  verdict: corrected
+  reason: The table holds if we ask for the two ratios to be in order, not the dates. In its open case, compare the two candidates' costs.
   see: which-strategy-wins
 - place: Table 2.2
   claim: The best strategy at low risk aversion.
@@ -136,15 +152,36 @@
   reason: Which candidates exist does not depend on $\beta$.
   see: which-strategy-wins
 - place: Section 2.4.3
-  claim: Risk aversion widens the gap between the dates, and can change the strategy.
-  check: risk_aversion
+  claim: Risk aversion widens the gap between the dates.
+  check: widens
+  verdict: corrected
+  reason: It is usual, but not guaranteed.
+  see: what-caution-costs
+- place: Section 2.4.3
+  claim: Risk aversion can change the strategy.
+  check: flips
   verdict: reproduced
   see: when-risk-aversion-flips-the-strategy
+- place: Section 1.1.1
+  claim: A later approval date need not cost more.
+  check: later_is_not_dearer
+  verdict: reproduced
+- place: Inequality (2.5.1)
+  claim: It marks a pair of quantiles that moves apart.
+  check: pairs_direction
+  verdict: corrected
+  reason: With $a < b$ it must point the other way. Our experiment counts the pairs that move apart, as the text intends.
+  see: the-variance-experiment
 - place: Equation (2.5.3)
   claim: A more variable date has the lower distribution function everywhere.
   check: ordered_functions
   verdict: corrected
   reason: With equal means the two functions cross, as (2.5.4) says.
+- place: Equation (2.5.4)
+  claim: The difference of the two functions has the signs +, −, +.
+  check: sign_sequence
+  verdict: corrected
+  reason: It changes sign once, as the equation itself says.
 - place: Equation (2.5.5)
   claim: The integral of their difference is never positive.
   check: integrated_functions
@@ -156,7 +193,7 @@
   verdict: reproduced
   see: a-more-variable-approval-date
 - place: Corollary 13.1
-  claim: A date moves later if it exceeds the crossing level.
+  claim: A date moves later if it exceeds the level at which those quantiles cross.
   check: date_or_ratio
   verdict: corrected
   reason: Compare the date's critical ratio with that level, not the date itself.

@@ -7,11 +7,12 @@
   reason: One of the two inequalities must be reversed. The link between tail means and risk aversion stands.
   see: the-model
 - place: Equations (4.4.7) to (4.4.11)
-  claim: The sample problem is a linear programme.
+  claim: The sample problem minimises the mean of the $N_\beta$ smallest losses, a linear programme.
   check: programme
   tolerance: 1.0e-6
-  verdict: reproduced
-  reason: The mean must be over the largest losses, although the text ranks from the smallest.
+  right: [467.7]
+  verdict: corrected
+  reason: It must be the largest losses, as the surrounding text intends. It is then a linear programme.
   see: three-routes-to-a-plan
 - place: Section 4.5, Property 2
   claim: Where the dual loss is not convex, it is concave.
@@ -19,7 +20,7 @@
   verdict: corrected
   reason: It is concave in $t_2$ but convex in $t_1$. The conclusion, that no dual plan is then best, holds.
 - place: Proposition 1
-  claim: The rounded stockout is optimal, for $m_2 \ge m_1$. Sample CVaRs are shown.
+  claim: The rounded stockout is optimal, for $m_2 \ge m_1$.
   check: rounded
   inputs: {costs: [5, -200, 8, 1, 150, 60], strategy: stockout}
   tolerance: 0.01
@@ -63,12 +64,12 @@
   verdict: corrected
   reason: As for Proposition 1.
   see: what-rounding-costs
-- place: Theorem A
-  claim: A sample size that is enough for a stockout.
+- place: Theorem A, with its part A.2
+  claim: A sample size that is enough for a stockout. We judge both dates together.
   check: bound
   inputs: {theorem: A}
   verdict: corrected
-  reason: The second ratio should be the smaller of itself and its complement.
+  reason: The miss is in the phase-in date. Its ratio should be the smaller of itself and its complement.
   see: the-bounds-on-trial
 - place: Theorem B
   claim: The same for a dual rollover, at $\beta = 0$.
@@ -136,11 +137,16 @@
   missing: The random samples are not given, so ours is another draw.
   see: how-fast-a-sample-learns
 - place: Figure 4.4
-  claim: With 500 observations the dual plan's error is below 1%.
+  claim: With 500 observations the dual plan's error is below 1%. Table 4.1 heads its sizes $N_\beta$; we follow the text, which says $N$.
   check: error_at
   inputs: {law: uniform, beta: 0.8, size: 500, limit: 0.01}
   verdict: reproduced
   see: how-fast-a-sample-learns
+- place: Figure 4.4
+  claim: So is the stockout's.
+  check: stockout_error
+  verdict: reproduced
+  reason: It converges to Table 4.1's stockout, which is no optimum.
 - place: Section 4.7.1
   claim: The best dates for a normal approval date with mean 50 and variance 2.
   check: optimum
@@ -195,10 +201,14 @@
   verdict: corrected
   reason: Ours are the true CVaRs of the printed dates, as in Table 4.1.
 - place: Section 4.7.2
-  claim: For a uniform date on [0, 100], the mean error is at most 1.7% from 500 observations on.
-  check: error_at
-  inputs: {law: wide, beta: 0.9, size: 500, limit: 0.017}
-  verdict: reproduced
+  claim: The mean error, in percent, from 500 observations on.
+  check: mean_error
+  inputs: {dates: [[59.90, 5.08], [59.67, 5.25], [59.48, 5.15], [59.39, 4.81]]}
+  printed: "1.7"
+  tolerance: 0.05
+  right: [0.1]
+  verdict: corrected
+  reason: The printed figure follows from Table 4.2's costs. With the true ones, the method looks better still.
 - place: Section 4.7.2
   claim: Mistaking that date for a normal one leads to a stockout with these dates.
   check: optimum
@@ -207,7 +217,7 @@
   tolerance: 0.01
   right: [116.71, 0]
   verdict: corrected
-  reason: The printed dates are those of Property 7 of chapter 2, which does not apply. The plan stays dual.
+  reason: The printed dates are those of Property 7 of chapter 2, which does not apply. The plan stays dual. We read "variance 29" as the standard deviation.
   see: a-wrong-guess
 - place: Figure 4.6
   claim: The cost of that mistake, the optimal cost, and their ratio.
@@ -216,7 +226,7 @@
   tolerance: [0.1, 0.1, 0.01]
   right: [920.1, 799.1, 1.15]
   verdict: corrected
-  reason: Judged by the true distribution, the mistake is far smaller.
+  reason: The factor of ten comes from that misapplied property, and from taking 299 for the optimum.
   see: a-wrong-guess
 - place: Sections 4.7.2, 4.8
   claim: As the sample grows, its plan beats that of a wrong family.

@@ -1,15 +1,13 @@
 # Li, Gao, Hu and Yang (2007): demand uniform on [0, 60], p = 8, w = 3 and h = b = 1.
 - place: Lemma 1
-  claim: The condition on the edge of the worst share, whose two sides we evaluate at a best reply.
+  claim: An equation for the profit on the edge of the worst share.
   check: conditions
   inputs: {theorem: false}
-  tolerance: 1.0e-6
   verdict: reproduced
 - place: Theorem 1
-  claim: The first-order condition of the best reply, likewise.
+  claim: The first-order condition of the best reply.
   check: conditions
   inputs: {theorem: true}
-  tolerance: 1.0e-6
   verdict: reproduced
   reason: Its right side is legible only in part (ii) of the text we worked from.
 - place: Proposition 1
@@ -42,10 +40,11 @@
   verdict: corrected
   reason: It uses $F(x) = x/S$ outside $[0, S]$.
   see: why-proposition-2-fails
-- place: Figure 1, section 2
-  claim: There is exactly one equilibrium.
+- place: Figure 1, Tables 1 and 2
+  claim: An equilibrium exists, and it is unique.
   check: unique
   verdict: reproduced
+  reason: In general the bound is the product of the spills.
   see: the-equilibrium
 - place: Figure 2
   claim: The symmetric order rises with $\eta$ and with the spill, which matters least near $\eta = 1$.

@@ -20,10 +20,11 @@ UNEXPLAINED = "unexplained"
 
 
 class Values(NamedTuple):
-    """Our numbers. For a formula, also those that it gives as printed."""
+    """Our numbers, those that a formula gives as printed, and the case that they are for."""
 
     computed: Sequence[float]
     formula: Sequence[float] = ()
+    evidence: str = ""
 
 
 class Statement(NamedTuple):
@@ -116,7 +117,7 @@ def judge(chapter: str) -> list[Verdict]:
                 printed=claim.printed,
                 formula=[float(value) for value in values.formula],
                 computed=[float(value) for value in values.computed],
-                evidence=found.evidence if isinstance(found, Statement) else "",
+                evidence=found.evidence,
             )
         )
     return verdicts

@@ -1,5 +1,6 @@
 """Evidence on chapter 3 of El Khoury (2012), and its appendix."""
 
+import warnings
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
@@ -45,6 +46,7 @@ def printed_loss(ramp: bool) -> Values:
     return Values(
         [model.evaluate([when], out, into).expected_loss for out, into, when in cases],
         [khoury.demand_loss(model, 50, *case) for case in cases],
+        f"For $(t_1, t_2, T)$ = {', '.join(map(str, cases))}.",
     )
 
 
@@ -104,7 +106,11 @@ def calendar() -> Statement:
 def early_case() -> Values:
     """The first case of (3.5.10), for a single plan at 10 and approval at 4."""
     printed = (20 - 10) * (4 - 10) * 5 + (22 - 10) * (4 - 10) * (50 - 20)
-    return Values([APPENDIX.evaluate([4], 10, 10).expected_loss], [printed])
+    return Values(
+        [APPENDIX.evaluate([4], 10, 10).expected_loss],
+        [printed],
+        "For a single plan at 10, and approval at 4.",
+    )
 
 
 def doubled_factor() -> Statement:
@@ -127,12 +133,43 @@ def continuous() -> Statement:
     )
 
 
-def not_convex() -> Statement:
-    """Whether a late curve can make the single plan's cost non-convex."""
-    law = quietly(stats.gamma(4, scale=2.5))
-    bends = np.diff([APPENDIX.evaluate(law, when, when).cvar for when in range(0, 31, 2)], 2)
+def first_order() -> Values:
+    """The derivative (3.5.19) at Figure 3.15's printed optimum, where all demand is lost."""
+    when, kept, a, b = 9.7, -3, _RAMP.slope, _RAMP.start
+    below, moment = when / 20, (20**2 - when**2) / 40
+    curves = (a - _LATE.slope) / 2 * when**2 + (b - _LATE.start) * when
+    printed = (
+        -50
+        + (b - a * when) * (kept * (1 - below) + 12 * below)
+        + a * kept * moment
+        + 12 * curves / 20
+    )
+    before, after = (APPENDIX.evaluate(UNIFORM, t, t).cvar for t in (when - 0.01, when + 0.01))
+    return Values(
+        [(after - before) / 0.02], [printed], "The slope at Figure 3.15's printed optimum, 9.7."
+    )
+
+
+def corner() -> Statement:
+    """A backlog so valuable that (3.5.27) and (3.5.40) fail."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        model = replace(BASE, lost_share=0.2, idle_holding=0)
+    dates = [model.solve(UNIFORM, strategy=name).phase_in for name in ("single", "dual")]
     return Statement(
-        bends.min() < 0,
-        f"With Figure 3.15's curves and a gamma approval date, {(bends < 0).sum()} of {bends.size} "
-        f"second differences are negative.",
+        max(dates) == 0,
+        "With $\\xi = 0.2$ and free waiting, the single and the dual plan are ready at "
+        f"{dates[0]:g} and {dates[1]:g}.",
+    )
+
+
+def convexity(slope: float, claimed: bool) -> Statement:
+    """Whether the single plan's cost is convex, for a late ramp and a gamma approval date."""
+    law = quietly(stats.gamma(4, scale=2.5))
+    on_time, late = replace(_RAMP, slope=slope), replace(_LATE, slope=slope / 1.5)
+    model = replace(APPENDIX, demand=on_time, late_demand=late)
+    bends = np.diff([model.evaluate(law, when, when).cvar for when in range(0, 31, 2)], 2)
+    return Statement(
+        (bends.min() >= 0) == claimed,
+        f"With a ramp of slope {slope} and a gamma approval date, {(bends < 0).sum()} of "
+        f"{bends.size} second differences are negative.",
     )

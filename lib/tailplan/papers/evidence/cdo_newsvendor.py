@@ -13,6 +13,7 @@ from tailplan.models.order_search import SafeOrder
 from tailplan.models.tranche import Tranche
 from tailplan.papers.claims import Statement, Values
 from tailplan.papers.isogai import Printed
+from tailplan.studies import hedging
 
 DEMAND = stats.expon(scale=5000)
 LAW = quietly(DEMAND)
@@ -55,7 +56,8 @@ def positive_profit() -> Statement:
     repaired = integrate.quad(lambda x: x * DEMAND.pdf(x), 0, order.quantity)[0] / DEMAND.mean()
     return Statement(
         (bar < printed) == (order.expected_profit > 0),
-        f"The base case earns {order.expected_profit:,.0f}, so the right side should exceed "
+        f"The base case earns {order.expected_profit:,.0f}, so the theorem's integral should "
+        "exceed "
         f"{bar:.3f}. It is {printed:.5f} as printed, and {repaired:.3f} when repaired.",
     )
 
@@ -112,7 +114,8 @@ def at_given_level() -> Statement:
     against = sum(not helps for helps, _ in right)
     return Statement(
         all(correct for _, correct in right),
-        f"Checked at {len(right) - against} orders under part (b) and {against} under part (a).",
+        f"Checked at {len(right) - against} orders where it should help, and {against} where it "
+        "should hurt.",
     )
 
 
@@ -124,7 +127,7 @@ def sufficient_conditions() -> Statement:
     gains = [_gain(target, 4000, end) for target, end in cases]
     return Statement(
         said == [gain > 0 for gain in gains],
-        f"Under (a) and (b), the hedge gains {_signed(gains)} percentage points.",
+        f"In one case of each kind, the hedge gains {_signed(gains)} percentage points.",
     )
 
 
@@ -197,6 +200,40 @@ def by_target() -> Statement:
     return Statement(
         gains[2] < 0 < min(gains[:2]),
         f"At targets of 1,000, 1,500 and 2,000 the hedge gains {_signed(gains)} percentage points.",
+    )
+
+
+def thresholds_ordered() -> Statement:
+    """Theorem 3.3(a), for the paper's four tranches."""
+    ordered = []
+    for end in _DETACHMENTS:
+        paper = Printed(DEMAND, kd=end)
+        q = paper.thresholds(6000, 2000)
+        ordered.append(max(q[1], q[2]) < q[3] < q[4] < q[5] and (q[2] > q[1]) == paper.narrow)
+    return Statement(all(ordered), f"It holds for {sum(ordered)} of the four detachments.")
+
+
+def floor_hurts() -> Statement:
+    """Figure 5.6: a higher floor never lowers either least probability."""
+    chances = [
+        [_safest(2000, floor, end).probability for floor in (3000, 3500, 4000)]
+        for end in (None, 3000)
+    ]
+    plain, hedged = (", ".join(f"{chance:.4f}" for chance in row) for row in chances)
+    return Statement(
+        (np.diff(chances) > -1e-9).all(),
+        f"At floors of 3,000, 3,500 and 4,000 they are {plain} plain, and {hedged} hedged.",
+    )
+
+
+def low_targets() -> Statement:
+    """Figure 5.9: at each floor, the targets that the hedge helps with are the lowest ones."""
+    targets, floors = np.linspace(0, 4000, 41), np.linspace(2500, 4000, 7)
+    helps = np.array([hedging.gains(shop(end), LAW, targets, floors) > 0 for end in _DETACHMENTS])
+    rows = (np.diff(helps.astype(int)) <= 0).all(axis=-1)
+    return Statement(
+        rows.all(),
+        f"The targets that it helps with are the lowest ones in {rows.sum()} of {rows.size} cases.",
     )
 
 

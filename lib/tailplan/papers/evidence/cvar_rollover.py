@@ -1,11 +1,13 @@
 """Evidence on chapter 2 of El Khoury (2012)."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
+from tailplan.core.checks import Array
 from tailplan.core.convert import quietly
 from tailplan.models.rollover import rates
 from tailplan.papers import khoury
@@ -20,40 +22,58 @@ WIDER = stats.gamma(2, scale=30)
 _STOCKOUT, _FLIPS = (5, -200, 8, 1, 150, 60), (8, -80, 14, 2, 1, 20)
 
 
+def _random_costs(seed: int, count: int) -> Array:
+    costs = np.exp(np.random.default_rng(seed).uniform(0, 5, (6, count)))
+    costs[1] = np.minimum(costs[0], costs[2]) - 3 * costs[1]
+    return costs
+
+
 def hinge_forms() -> Values:
     """Both forms, for an approval between the two dates."""
     model = rollover()
     return Values(
         [model.evaluate([25], *dates).expected_loss for dates in ((10, 30), (30, 10))],
         [khoury.hinge_loss(model, 10, 30, 25, 1), khoury.hinge_loss(model, 30, 10, 25, 2)],
+        "A stockout and a dual plan with dates 10 and 30, and approval at 25.",
     )
 
 
-def case_by_case() -> Values:
-    """The first line of (2.3.3), for an approval at 4 and the dates 10 and 30."""
-    _, after, m2, g, _, _ = COSTS
-    printed = (after - m2) * (10 - 4) + (-m2 - g) * (30 - 10)
-    return Values([rollover().evaluate([4], 10, 30).expected_loss], [printed])
+def case_by_case(region: int) -> Values:
+    """The first and last case of (2.3.3) or (2.3.4)."""
+    m1, after, m2, g, s1, ch = COSTS
+    t1, t2 = (10, 30) if region == 1 else (30, 10)
+    if region == 1:
+        early = (after - m2) * (t1 - 4) - (m2 + g) * (t2 - t1)
+        late = -(g + m1) * (t2 - t1) - (g + m1 + ch) * (40 - t2)
+    else:
+        early, late = (
+            (after - m2) * (t2 - 4) - s1 * (t2 - t1),
+            -ch * (t2 - t1) - (g + m1) * (40 - t1),
+        )
+    return Values(
+        [rollover().evaluate([date], t1, t2).expected_loss for date in (4, 40)],
+        [early, late],
+        f"For $t_1 = {t1}$ and $t_2 = {t2}$, with approval at 4 and at 40.",
+    )
 
 
-def strictly_convex(approval: str, beta: float) -> Statement:
+def strictly_convex(plans: list[list[list[float]]], beta: float = 0, date: float = 0) -> Statement:
     """How far the cost halfway between two plans falls below the mean of theirs."""
-    law = GAMMA if approval == "gamma" else stats.uniform(40, 20)
-    gaps = []
-    for out, into in (([10, 15, 20], [30, 32, 34]), ([30, 32, 34], [10, 15, 20])):
-        first, middle, last = rollover().evaluate(law, out, into, beta).cvar
-        gaps.append(round((first + last) / 2 - middle, 9) + 0.0)
+    gaps, words = [], []
+    for first, last in plans:
+        out, into = np.linspace(first, last, 3).T
+        costs = rollover().evaluate([date] if date else GAMMA, out, into, beta).cvar
+        gaps.append(round((costs[0] + costs[2]) / 2 - costs[1], 9) + 0.0)
+        words.append(f"{gaps[-1]:.3g} between the dates {tuple(first)} and {tuple(last)}")
+    case = f"With approval at {date}" if date else f"At $\\beta = {beta}$"
     return Statement(
-        min(gaps) > 0,
-        f"Halfway between two plans, the cost is {gaps[0]:.3g} below their mean for a stockout "
-        f"and {gaps[1]:.3g} for a dual rollover ({approval} approval date).",
+        min(gaps) > 0, f"{case}, the cost sags below a straight line by {'; '.join(words)}."
     )
 
 
 def mean_optimum(region: int) -> Statement:
     """Property 2 or 4 against the solver, on seeded random costs."""
-    draws = np.exp(np.random.default_rng(0).uniform(0, 5, (6, 300)))
-    draws[1] = np.minimum(draws[0], draws[2]) - 3 * draws[1]
+    draws = _random_costs(0, 300)
     plans = rollover(draws).solve(GAMMA, strategy="stockout" if region == 1 else "dual")
     printed = [khoury.mean_optimum(rollover(costs), GAMMA.ppf, region) for costs in draws.T]
     agree = np.isclose(printed, np.transpose([plans.phase_out, plans.phase_in])).all(axis=1)
@@ -70,7 +90,7 @@ def differentiable() -> Statement:
     left, right = (1 - loss.sf(loss.values[0] + step) / 0.5 for step in (-1e-7, 1e-7))
     return Statement(
         abs(left - right) < 1e-4,
-        f"With $m_1 = m_2$, the slope in the level jumps from ${left:.2f}$ to ${right:.2f}$.",
+        f"With $m_1 = m_2$, its slope in the VaR level jumps from ${left:.2f}$ to ${right:.2f}$.",
     )
 
 
@@ -80,32 +100,32 @@ def cvar_optimum(number: int, costs: Costs, beta: float) -> Values:
     strategy = "stockout" if number < 9 else "dual" if number < 12 else "single"
     plan = model.solve(GAMMA, beta, strategy=strategy)
     return Values(
-        [plan.phase_out, plan.phase_in], khoury.cvar_optimum(model, GAMMA.ppf, beta, number)
+        [plan.phase_out, plan.phase_in],
+        khoury.cvar_optimum(model, GAMMA.ppf, beta, number),
+        f"$t_1$ and $t_2$ for costs ${tuple(costs)}$ at $\\beta = {beta}$.",
     )
 
 
 def property_8(date: int) -> Values:
     """The earlier date, or the quantile level of the later one."""
-    model = rollover((8, -200, 5, 1, 150, 60))
+    costs = (8, -200, 5, 1, 150, 60)
+    model, case = rollover(costs), f"For costs ${costs}$ at $\\beta = 0.99$."
     plan = model.solve(GAMMA, 0.99)
     if date == 1:
-        return Values([plan.phase_out], khoury.cvar_optimum(model, GAMMA.ppf, 0.99, 8)[:1])
-    return Values([GAMMA.cdf(plan.phase_in)], khoury.cvar_optimum(model, lambda u: u, 0.99, 8)[1:])
+        return Values([plan.phase_out], khoury.cvar_optimum(model, GAMMA.ppf, 0.99, 8)[:1], case)
+    levels = khoury.cvar_optimum(model, lambda level: level, 0.99, 8)
+    return Values([GAMMA.cdf(plan.phase_in)], levels[1:], case)
 
 
 def policy_structure() -> Statement:
-    """Table 2.1: the best strategy follows from which candidates lie in their own region."""
-    draws = np.exp(np.random.default_rng(1).uniform(0, 5, (6, 2000)))
-    draws[1] = np.minimum(draws[0], draws[2]) - 3 * draws[1]
-    model = rollover(draws)
-    stockout, dual = (rates(model).region(name).exists for name in ("stockout", "dual"))
-    best = model.solve(GAMMA, 0.9).strategy
-    table = np.where(stockout, "stockout", np.where(dual, "dual", "single"))
-    settled = ~(stockout & dual)
+    """Table 2.1, in a case where Property 11's dates lie in the dual region."""
+    costs = (20, 10, 22, 5, 11, 3)
+    out, into = khoury.cvar_optimum(rollover(costs), GAMMA.ppf, 0.8, 11)
+    found = rollover(costs).solve(GAMMA, 0.8).strategy
     return Statement(
-        (best == table)[settled].all(),
-        f"Of 2,000 random sets of costs, {settled.sum():,} fall in the three settled cases, and "
-        f"{(best == table)[settled].sum():,} have the strategy stated.",
+        (found == "dual") == (out > into),
+        f"For costs ${costs}$ at $\\beta = 0.8$, Property 11 gives $t_1 = {out:.1f}$ and "
+        f"$t_2 = {into:.1f}$, so the table says dual. The optimum is {found}.",
     )
 
 
@@ -119,16 +139,45 @@ def table_cell(costs: Costs, beta: float, printed: str) -> Statement:
     )
 
 
-def risk_aversion() -> Statement:
-    """Whether a higher beta widens the gap, and whether it can change the strategy."""
-    plans = [rollover(costs).solve(GAMMA, np.linspace(0, 0.99, 34)) for costs in (COSTS, _STOCKOUT)]
-    widens = all((np.diff(abs(plan.phase_out - plan.phase_in)) > 0).all() for plan in plans)
-    low, high = rollover(_FLIPS).solve(GAMMA, [0, 0.95]).strategy
+def widens() -> Statement:
+    """Whether a higher beta widens the overlap, for a date that is most likely late."""
+    costs = (9, -155, 1, 7, 53, 1)
+    plans = rollover(costs).solve(stats.triang(1, 0, 60), [0, 0.99])
+    neutral, cautious = plans.phase_out - plans.phase_in
     return Statement(
-        widens and low != high,
-        f"The gap {'grows' if widens else 'does not grow'} with $\\beta$ in a dual and a stockout "
-        f"example, and a third goes from {low} to {high}.",
+        cautious > neutral,
+        f"For costs ${costs}$ and a triangular date that peaks at its end, the overlap goes from "
+        f"{neutral:.1f} at $\\beta = 0$ to {cautious:.1f} at 0.99.",
     )
+
+
+def flips() -> Statement:
+    """Whether a higher beta can change the strategy."""
+    low, high = rollover(_FLIPS).solve(GAMMA, [0, 0.95]).strategy
+    return Statement(low != high, f"For costs ${_FLIPS}$ it goes from {low} to {high}.")
+
+
+def later_is_not_dearer() -> Statement:
+    """A date that is surely later, and no more variable."""
+    sooner, later = rollover().solve(stats.gamma(4, [0, 30], 15)).expected_loss
+    return Statement(
+        later <= sooner + 1e-9, f"A delay of 30 takes the cost from {sooner:.1f} to {later:.1f}."
+    )
+
+
+def pairs_direction() -> Statement:
+    """Inequality (2.5.1), for the quartiles."""
+    difference = np.diff(WIDER.ppf([0.25, 0.75]) - GAMMA.ppf([0.25, 0.75]))[0]
+    return Statement(
+        difference <= 0, f"For quartiles that move apart, its left side is +{difference:.1f}."
+    )
+
+
+def sign_sequence() -> Statement:
+    """The signs of the difference of the distribution functions, after (2.5.4)."""
+    dates = np.arange(1, 300)
+    signs = [sign for sign, _ in groupby(np.where(WIDER.cdf(dates) > GAMMA.cdf(dates), "+", "−"))]
+    return Statement(signs == ["+", "−", "+"], f"The signs are {', '.join(signs)}.")
 
 
 def ordered_functions() -> Statement:

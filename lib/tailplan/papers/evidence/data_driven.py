@@ -22,7 +22,7 @@ _LAWS = {
 }
 #: For each theorem, costs that it applies to. Theorem A's have a later ratio close to 1.
 BOUND_CASES = {
-    "A": ("stockout", (1, -1, 1, 0, 50, 1000)),
+    "A": ("stockout", (1, -1.2, 1, 0.1, 50, 2000)),
     "B": ("dual", COSTS),
     "C": ("single", (20, 15, 22, 5, 30, 4)),
 }
@@ -35,14 +35,15 @@ def rounded(costs: Sequence[float], strategy: str) -> Values:
     return Values(
         [model.solve(EXAMPLE, 0.5, strategy=strategy).cvar],
         [model.evaluate(EXAMPLE, out, into, 0.5).cvar],
+        f"The sample CVaR for costs ${tuple(costs)}$.",
     )
 
 
 def programme() -> Values:
-    """The linear programme against the solver."""
-    return Values(
-        [rollover().solve(EXAMPLE, 0.5).cvar], linear_programme.solve(rollover(), EXAMPLE, 0.5)[2:]
-    )
+    """The objective (4.4.7) as printed, at the optimum that the linear programme finds."""
+    out, into, cvar = linear_programme.solve(rollover(), EXAMPLE, 0.5)
+    smallest = np.sort(khoury.hinge_loss(rollover(), out, into, np.array(EXAMPLE), 2))[:5]
+    return Values([cvar], [smallest.mean()], "The objective at the optimal plan.")
 
 
 def concave() -> Statement:
@@ -126,8 +127,26 @@ def error_at(law: str, beta: float, size: int, limit: float) -> Statement:
     return Statement(
         excess.mean() <= limit,
         f"Over 400 samples of {size} the mean excess is {excess.mean():.1%}, and "
-        f"{np.mean(excess <= limit):.0%} are within {limit:.1%}.",
+        f"{np.mean(excess <= limit):.0%} are within {limit:.0%}.",
     )
+
+
+def mean_error(dates: list[list[float]]) -> Values:
+    """The mean true excess, in percent, of some of Table 4.2's plans."""
+    best = rollover().solve(_LAWS["uniform"], 0.9).cvar
+    return Values([100 * (np.mean(true_costs(0.9, dates).computed) / best - 1)])
+
+
+def stockout_error() -> Statement:
+    """How near the sampled stockout's true cost comes to that of Property 7's dates."""
+    law, model = _LAWS["uniform"], rollover()
+    samples = np.random.default_rng(0).uniform(0, 60, (400, 500))
+    dates = [khoury.cvar_optimum(model, quietly(row).quantile, 0.8, 7) for row in samples]
+    *costs, reference = true_costs(
+        0.8, np.array([*dates, khoury.cvar_optimum(model, law.quantile, 0.8, 7)]).tolist()
+    ).computed
+    error = np.mean(abs(np.divide(costs, reference) - 1))
+    return Statement(error < 0.01, f"Over 400 samples of 500, the mean error is {error:.1%}.")
 
 
 def wrong_guess() -> Values:
@@ -135,7 +154,10 @@ def wrong_guess() -> Values:
     guess = rollover().solve(_LAWS["guess"], 0.9)
     true = rollover().evaluate(_LAWS["wide"], guess.phase_out, guess.phase_in, 0.9).cvar
     best = rollover().solve(_LAWS["wide"], 0.9).cvar
-    return Values([true, best, true / best])
+    printed = rollover().evaluate(_LAWS["wide"], 2.29, 52.39, 0.9).cvar
+    return Values(
+        [true, best, true / best], evidence=f"The printed dates truly cost {printed:,.0f}."
+    )
 
 
 def beats_a_wrong_fit() -> Statement:

@@ -41,12 +41,17 @@ def entry(to_second: float, to_first: float, eta: float) -> Values:
     return Values(_orders(game(to_second, to_first), eta))
 
 
-def conditions(theorem: bool) -> Values:
+def conditions(theorem: bool) -> Statement:
     """The two sides of Lemma 1 or Theorem 1, at a best reply where Proposition 2 fails."""
     model, eta = game(0.75, 0.75), 0.1
     order, level = _edge(model, eta, 19.34)
-    left = li.first_order_conditions(model, (_UNIFORM, _UNIFORM), (order, 19.34), level)
-    return Values([left[theorem]], [1 - 4 * eta / 10 if theorem else eta])
+    left = li.first_order_conditions(model, (_UNIFORM, _UNIFORM), (order, 19.34), level)[theorem]
+    right = 1 - 4 * eta / 10 if theorem else eta
+    return Statement(
+        abs(left - right) < 1e-6,
+        f"At our best reply for $\\eta = 0.1$ and a spill of 0.75, its sides are {left:.6f} and "
+        f"{right:.6f}.",
+    )
 
 
 def proposition(number: int, spill: float, eta: float, rival: float) -> Values:
@@ -66,7 +71,8 @@ def unique() -> Statement:
     steepest = (np.diff(firsts) / np.diff(starts)).max()
     return Statement(
         steepest < 1,
-        f"A reply to a reply moves by at most {steepest:.2f} for each unit, so there is one fixed "
+        "For $\\eta = 0.1$ and spills of 0.75, "
+        f"a reply to a reply moves by at most {steepest:.2f} for each unit, so there is one fixed "
         f"point.",
     )
 
