@@ -20,6 +20,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
+    - tailplan.runner.without_thebe
   recursive_update: true
   config:
     include_patterns: ["book/**"]

@@ -90,6 +90,7 @@ def test_a_parameter_file_keeps_its_text(tmp_path, encoding):
         ('{"beta": 1, "beta": 2}', "'beta' is given twice"),
         ("beta: [1", "line 1"),
         ("beta = 1", "name: value"),
+        ("", "name: value"),
         ('{"format": 2, "parameters": {}}', "newer tailplan"),
     ],
 )

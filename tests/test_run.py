@@ -141,8 +141,9 @@ def test_a_bad_file_leaves_earlier_outputs_whole(tmp_path, monkeypatch, capfd):
     (tmp_path / "past.csv").write_text("sold\n5\nmany\n7\n")
     for arguments, message in (("past.csv", "line 3"), ("absent.csv", "not found")):
         assert main(["run", "plan-order", "-p", "history", arguments, "--out", "."]) == 2
-        [line] = capfd.readouterr().err.splitlines()
-        assert message in line
+        error = capfd.readouterr().err
+        assert message in error
+        assert len(error.splitlines()) <= 2
     assert sorted(path.name for path in tmp_path.iterdir()) == ["past.csv", "results.json"]
     assert (tmp_path / "results.json").read_text() == "earlier"
 

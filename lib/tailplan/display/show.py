@@ -105,7 +105,7 @@ def claim_row(verdict: Mapping[str, Any], link: str = "") -> dict[str, str]:
         printed = f"Printed: {verdict['printed'].replace('-', '−')}"
         if not verdict["printed"]:
             printed = f"By the printed formula: {numbers(verdict['formula'])}"
-        lines = [printed, f"Ours: {numbers(verdict['computed'])}", verdict["reason"]]
+        lines[1:1] = [printed, f"Ours: {numbers(verdict['computed'])}"]
     name = verdict["verdict"]
     return {
         "Claim": f"**{verdict['place']}.** {verdict['claim']}",

@@ -25,7 +25,7 @@ _MAX_SPAN = 200
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
-def _decode(content: bytes) -> tuple[str, str]:
+def decode(content: bytes) -> tuple[str, str]:
     """Return the text and the name of its encoding."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return content.decode("utf-32", "replace"), "UTF-32"
@@ -93,7 +93,7 @@ def _rows(lines: list[str], separator: str, first: int, width: int) -> Iterator[
 
 def text_grids(content: bytes, source: str) -> list[Grid]:
     """Return the text split at each separator that it might have."""
-    text, encoding = _decode(content)
+    text, encoding = decode(content)
     start = text[:4000]
     controls = len(re.findall("[\x01-\x08\x0e-\x19\x1c-\x1f]", start))
     if controls > max(2, len(start) / 50) or start.count("\0") > 0.9 * len(start):

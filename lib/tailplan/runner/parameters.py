@@ -16,6 +16,7 @@ import yaml
 
 from tailplan.core.checks import suggestion
 from tailplan.project import NOTEBOOKS, ROOT
+from tailplan.reading.delimited import decode
 
 #: The version of ``results.json``. Raise it only together with a migration.
 FORMAT = 1
@@ -142,17 +143,12 @@ def resolve(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def read_file(path: Path) -> dict[str, Any]:
     """Read a YAML or JSON file of ``name: value`` lines, or an earlier run's ``results.json``."""
-    raw = path.read_bytes()
-    try:
-        content = raw.decode(json.detect_encoding(raw))
-    except UnicodeDecodeError:
-        content = raw.decode("cp1252", "replace")
-    values = _parse(path, content)
+    values = _parse(path, decode(path.read_bytes())[0].replace("\N{NO-BREAK SPACE}", " "))
     if not isinstance(values, dict):
         raise ValueError(f"{path} must hold lines of the form `name: value`")
     if "format" not in values or not isinstance(values.get("parameters"), dict):
         return {key.strip(): value for key, value in values.items()}
-    if values["format"] != str(FORMAT):
+    if values["format"] not in (str(FORMAT), f"{FORMAT}.0"):
         raise ValueError(
             f"{path} has format {values['format']!s:.20}, which needs a newer tailplan"
         )
@@ -177,10 +173,9 @@ class _TextLoader(yaml.BaseLoader):
 
 def _parse(path: Path, content: str) -> Any:
     try:
-        values = yaml.load(content.expandtabs(2), _TextLoader)
+        return yaml.load(content.expandtabs(2), _TextLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise ValueError(f"{path}{line}: {error.problem}") from None
     except yaml.YAMLError:
         raise ValueError(f"{path} is not a YAML text file") from None
-    return {} if values is None else values

@@ -8,7 +8,8 @@ import numpy as np
 
 from tailplan.core.checks import Array
 from tailplan.core.distribution import Distribution
-from tailplan.models.newsvendor import Newsvendor
+from tailplan.core.search import turning_point
+from tailplan.models.newsvendor import Newsvendor, profit_of
 
 
 def round_down(value: float) -> float:
@@ -26,16 +27,24 @@ def gains(hedged: Newsvendor, law: Distribution, targets: Array, floors: Array) 
     A map needs thousands of optima, so these come from a fine grid of orders that includes the
     ends of every feasible interval. Both shops must be able to reach every floor.
     """
-    least = []
-    for shop in (replace(hedged, tranche=None), hedged):
-        ends = np.concatenate([np.ravel(shop.feasible_orders(law, floor)) for floor in floors])
-        orders = np.union1d(ends, np.linspace(ends.min(), ends.max(), 1000))
-        means = shop.evaluate(law, orders).expected_profit
-        chances = shop.profit_cdf(law, orders[:, None], targets)
-        least.append(
-            [chances[means >= floor - 1e-9 * (1 + abs(floor))].min(axis=0) for floor in floors]
-        )
-    return np.subtract(*least)
+    plain = _least_chances(replace(hedged, tranche=None), law, targets, floors)
+    return plain - _least_chances(hedged, law, targets, floors)
+
+
+def _least_chances(shop: Newsvendor, law: Distribution, targets: Array, floors: Array) -> Array:
+    profit, widest = profit_of(shop, law), np.ravel(shop.feasible_orders(law, floors.min()))
+    orders = np.union1d(np.linspace(widest[0], widest[-1], 1000), shop.solve(law).quantity)
+    short = profit.expected(orders) < floors[:, None]
+    row, gap = np.nonzero(np.diff(short))
+    if gap.size:
+        falling = short[row, gap + 1]
+        outside, inside = orders[gap + falling], orders[gap + ~falling]
+        ends = turning_point(lambda order: profit.expected(order) - floors[row], outside, inside)
+        orders = np.append(orders, ends)
+    means, chances = profit.expected(orders), profit.probability(orders[:, None], targets)
+    return np.array(
+        [chances[means >= floor - 1e-9 * (1 + abs(floor))].min(axis=0) for floor in floors]
+    )
 
 
 def break_even_loading(hedged: Newsvendor, helps: Callable[[Newsvendor], bool]) -> float:

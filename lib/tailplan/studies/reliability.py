@@ -34,10 +34,12 @@ def check_tail(history: History, beta: float, latest: float) -> None:
     beyond = size * np.average(history.values > latest, weights=weights)
     if beta == 1:
         checks.warn("the worst case rests on the two most extreme observations alone")
+    elif beta == 0 and size < 20:
+        checks.warn(f"few observations: the plan rests on {size:.0f}, so its tails are a guess")
     elif in_tail < 20 - 1e-9:
         checks.warn(
             f"few observations lie in the tail: about {in_tail:.2g} of {size:.0f}. Expect the risk "
-            f"to be understated; get more data{' or lower beta' if beta else ''}."
+            "to be understated; get more data or lower beta."
         )
     elif beyond < 5:
         checks.warn(
