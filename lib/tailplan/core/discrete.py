@@ -110,7 +110,7 @@ def lattice(
         steps = np.arange(round(max(-reach, lower - anchor)), round(min(reach, upper - anchor)) + 1)
         points = anchor + steps.astype(float)
         weights = pmf(points)
-        rest = 1 - weights.sum()
+        rest = 1 - float(weights.sum())
         open_below = points[0] - lower > 0.5 and weights[0] * reach > _NEGLIGIBLE
         open_above = upper - points[-1] > 0.5 and weights[-1] * reach > _NEGLIGIBLE
         if rest < 1e-6 and not (open_below or open_above):

@@ -14,7 +14,7 @@ from tailplan.reading import History, kaplan_meier
 
 
 def _are_counts(weights: Array) -> bool:
-    return not (weights % 1).any() and weights.sum() < 2**53
+    return not (weights % 1).any() and float(weights.sum()) < 2**53
 
 
 def effective_size(history: History) -> float:
