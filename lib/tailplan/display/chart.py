@@ -132,7 +132,7 @@ def regions(
     panel.pcolormesh(across, up, codes, cmap=palette, vmin=-0.5, vmax=len(colours) - 0.5)
     for name, colour in colours.items():
         if (labels == name).any():
-            panel.fill([], [], color=colour, linewidth=0, label=name)
+            panel.fill([], [], color=colour, linestyle="-", label=name)
     return panel
 
 

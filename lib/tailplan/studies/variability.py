@@ -57,7 +57,9 @@ def wider_pairs(increase: float) -> dict[str, float]:
     base = _staged_quantiles(_MEAN, _SPREAD, _LAST)
     noisier = np.sqrt(_SPREAD**2 + increase * variance * _LAST)
     # With the mean held, the variance is SPREAD**2 / last + total**2 * (1 - last).
-    last = np.roots([total**2, (1 + increase) * variance - total**2, -(_SPREAD**2)]).real.max()
+    last = float(
+        np.roots([total**2, (1 + increase) * variance - total**2, -(_SPREAD**2)]).real.max()
+    )
     raised = {
         "stretched": total + np.sqrt(1 + increase) * (base - total),
         "noisier stages": _staged_quantiles(_MEAN, noisier, _LAST),
