@@ -124,7 +124,7 @@ def test_reference_values_of_the_data_chapter(digits):
         plan = model.solve(law, beta, strategy=strategy)
         assert [plan.phase_out, plan.phase_in, plan.cvar] == digits(printed)
     assert list(data_driven.wrong_guess().computed) == digits("920.1 799.1 1.15")
-    assert list(data_driven.property_7("guess", 0.9).computed) == digits("2.29 52.39")
+    assert list(khoury.cvar_optimum(model, stats.norm(50, 29).ppf, 0.9, 7)) == digits("2.29 52.39")
 
 
 def test_the_rounded_rule_is_exact_for_the_mean():

@@ -24,6 +24,7 @@ from tailplan.runner.cli import main
         ("plan-order", "skip_invalid", "true", True),
         ("plan-order", "dayfirst", "No", False),
         ("plan-order", "dayfirst", "none", None),
+        ("plan-order", "dayfirst", "", None),
         ("plan-order", "where", "{zip: 007}", {"zip": "007"}),
         ("market-search", "beta", "[0, 0.9]", [0.0, 0.9]),
         ("market-search", "beta", "0.9", 0.9),
@@ -79,7 +80,7 @@ def test_a_parameter_file_keeps_its_text(tmp_path, encoding):
         "price": 1000,
         "as_of": "2024-03-31",
         "where": {"Größe": "007"},
-        "weight": None,
+        "weight": "",
     }
 
 

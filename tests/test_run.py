@@ -139,7 +139,11 @@ def test_a_bad_file_leaves_earlier_outputs_whole(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "results.json").write_text("earlier")
     (tmp_path / "past.csv").write_text("sold\n5\nmany\n7\n")
-    for arguments, message in (("past.csv", "line 3"), ("absent.csv", "not found")):
+    for arguments, message in (
+        ("past.csv", "line 3"),
+        ("absent.csv", "not found"),
+        ("", "empty text"),
+    ):
         assert main(["run", "plan-order", "-p", "history", arguments, "--out", "."]) == 2
         error = capfd.readouterr().err
         assert message in error

@@ -1,5 +1,7 @@
-# El Khoury (2012), chapter 3 and its appendix. Unless a claim says otherwise: m1 = 20, m2 = 22,
-# g = 3, h = 10, s1 = 8, d1 = 5, d2 = 50, and approval uniform on [0, 20]. Money is in thousands.
+source: >-
+  El Khoury (2012), chapter 3 and its appendix. Unless a claim says otherwise: m1 = 20, m2 = 22,
+  g = 3, h = 10, s1 = 8, d1 = 5, d2 = 50, and approval uniform on [0, 20]. Money is in thousands.
+claims:
 - place: Equations (3.2.14) to (3.2.16)
   claim: The loss, read as that of a constant demand $d_2$.
   check: printed_loss

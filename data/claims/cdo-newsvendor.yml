@@ -1,4 +1,6 @@
-# Isogai, Ohashi and Sumita (2011), with the values of its Table 5.1 and no discounting.
+source: >-
+  Isogai, Ohashi and Sumita (2011), with the values of its Table 5.1 and no discounting.
+claims:
 - place: Equations (12), (34), (36)
   claim: The best order for the mean, and its expected profit.
   check: best_expected

@@ -1,5 +1,7 @@
-# El Khoury (2012), chapter 2. Where it prints no costs, the examples are ours, in the order
-# (m1, m1', m2, g, s1, ch), with a gamma approval date of shape 4 and scale 15.
+source: >-
+  El Khoury (2012), chapter 2. Where it prints no costs, the examples are ours, in the order
+  (m1, m1', m2, g, s1, ch), with a gamma approval date of shape 4 and scale 15.
+claims:
 - place: Equations (2.3.6), (2.3.7)
   claim: The loss, as a sum of terms of the form $x^+$.
   check: hinge_forms

@@ -1,5 +1,7 @@
-# El Khoury (2012), chapter 4. Unless a claim says otherwise, (m1, m1', m2, g, s1, ch) is
-# (20, -30, 40, 5, 3, 9). The propositions are tried on the chapter's ten dates, at beta 0.5.
+source: >-
+  El Khoury (2012), chapter 4. Unless a claim says otherwise, (m1, m1', m2, g, s1, ch) is
+  (20, -30, 40, 5, 3, 9). The propositions are tried on the chapter's ten dates, at beta 0.5.
+claims:
 - place: Section 4.4, Theorem 1
   claim: Lower tail means order the expectations of decreasing convex functions in the same direction.
   check: tail_means

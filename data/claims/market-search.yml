@@ -1,4 +1,6 @@
-# Li, Gao, Hu and Yang (2007): demand uniform on [0, 60], p = 8, w = 3 and h = b = 1.
+source: >-
+  Li, Gao, Hu and Yang (2007): demand uniform on [0, 60], p = 8, w = 3 and h = b = 1.
+claims:
 - place: Lemma 1
   claim: An equation for the profit on the edge of the worst share.
   check: conditions

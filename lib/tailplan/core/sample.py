@@ -34,8 +34,10 @@ class Sample:
 
     Attributes
     ----------
-    values, weights : numpy.ndarray
-        Read-only copies of the arguments, in the order given.
+    values : numpy.ndarray
+        A read-only copy of the observations, in the order given.
+    weights : numpy.ndarray
+        Their weights, as given.
 
     Examples
     --------

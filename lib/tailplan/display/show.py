@@ -107,8 +107,9 @@ def claim_row(verdict: Mapping[str, Any], link: str = "") -> dict[str, str]:
             printed = f"By the printed formula: {numbers(verdict['formula'])}"
         lines[1:1] = [printed, f"Ours: {numbers(verdict['computed'])}"]
     name = verdict["verdict"]
+    words = f"[{name}]({link})" if link else name
     return {
         "Claim": f"**{verdict['place']}.** {verdict['claim']}",
-        "Verdict": f"[{name}]({link})" if link else name if name == "reproduced" else f"**{name}**",
+        "Verdict": words if name == "reproduced" else f"**{words}**",
         "Evidence": "<br>".join(filter(None, lines)),
     }

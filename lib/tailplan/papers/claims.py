@@ -70,10 +70,18 @@ class Verdict:
     evidence: str
 
 
+def _read(chapter: str) -> dict[str, Any]:
+    return yaml.safe_load((DATA / "claims" / f"{chapter}.yml").read_text("utf-8"))
+
+
+def source(chapter: str) -> str:
+    """Return which paper a chapter's claims come from, and the values that they assume."""
+    return _read(chapter)["source"]
+
+
 def load(chapter: str) -> list[Claim]:
     """Return a chapter's claims."""
-    entries = yaml.safe_load((DATA / "claims" / f"{chapter}.yml").read_text("utf-8"))
-    return [Claim(**entry) for entry in entries]
+    return [Claim(**entry) for entry in _read(chapter)["claims"]]
 
 
 def decide(claim: Claim, found: Values | Statement) -> str:

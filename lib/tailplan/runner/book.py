@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from nbformat import NotebookNode
 
 from tailplan.display import show, text
-from tailplan.papers.claims import VERDICTS
+from tailplan.papers.claims import VERDICTS, source
 from tailplan.project import ROOT
 from tailplan.runner import page, parameters
 from tailplan.runner.execute import BuildError, execute_all, records
@@ -51,9 +51,9 @@ def stage(folder: Path, notebooks: Mapping[str, NotebookNode]) -> None:
     chapters.mkdir()
     for name, notebook in notebooks.items():
         # A notebook's links are written to work from notebooks/, in JupyterLab.
-        source = page.markdown(name, notebook, {}).replace("](../book/", "](../")
-        source = re.sub(r"\]\(([\w-]+)\.ipynb", r"](\1.md", source)
-        (chapters / f"{name}.md").write_text(source, "utf-8")
+        words = page.markdown(name, notebook, {}).replace("](../book/", "](../")
+        words = re.sub(r"\]\(([\w-]+)\.ipynb", r"](\1.md", words)
+        (chapters / f"{name}.md").write_text(words, "utf-8")
     with (folder / "book" / "reproduces.md").open("a", encoding="utf-8") as summary:
         summary.write(f"\n{_all_claims(notebooks)}\n")
 
@@ -68,7 +68,11 @@ def _all_claims(notebooks: Mapping[str, NotebookNode]) -> str:
                 | {verdict.capitalize(): tally[verdict] for verdict in VERDICTS}
             )
             rows = [show.claim_row(claim, f"chapters/{name}.md#{claim['see']}") for claim in claims]
-            sections += [f"## {title}", page.boxed("claims", text.table(rows))]
+            sections += [
+                f"## {title}",
+                text.escape(source(name)),
+                page.boxed("claims", text.table(rows)),
+            ]
     return "\n\n".join([text.table(counts), *sections])
 
 

@@ -20,7 +20,7 @@ from tailplan.reading.delimited import decode
 
 #: The version of ``results.json``. Raise it only together with a migration.
 FORMAT = 1
-_NOTHING = ("", "~", "none", "null")
+_NOTHING = ("~", "none", "null")
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -46,7 +46,9 @@ class Parameter:
 
     def convert(self, value: Any) -> Any:
         """Turn text, or lists and mappings of text, into this parameter's type."""
-        if "None" in self.kinds and isinstance(value, str) and value.strip().lower() in _NOTHING:
+        word = value.strip().lower() if isinstance(value, str) else None
+        # Empty text stays text, so that a path from an unset shell variable is not overlooked.
+        if "None" in self.kinds and (word in _NOTHING or (word == "" and "str" not in self.kinds)):
             return None
         kinds = [kind for kind in self.kinds if kind != "None"]
         for kind in kinds:

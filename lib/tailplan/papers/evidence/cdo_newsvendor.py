@@ -210,7 +210,7 @@ def thresholds_ordered() -> Statement:
         paper = Printed(DEMAND, kd=end)
         q = paper.thresholds(6000, 2000)
         ordered.append(max(q[1], q[2]) < q[3] < q[4] < q[5] and (q[2] > q[1]) == paper.narrow)
-    return Statement(all(ordered), f"It holds for {sum(ordered)} of the four detachments.")
+    return Statement(all(ordered), f"It holds for {sum(ordered)} of the 4 detachments.")
 
 
 def floor_hurts() -> Statement:

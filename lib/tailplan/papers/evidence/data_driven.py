@@ -115,11 +115,6 @@ def one_sample(beta: float, size: int) -> Values:
     return Values(khoury_samples.rounded_rule(rollover(), sample, beta))
 
 
-def property_7(law: str, beta: float) -> Values:
-    """The dates of Property 7, whether or not it applies."""
-    return Values(khoury.cvar_optimum(rollover(), _LAWS[law].quantile, beta, 7))
-
-
 def error_at(law: str, beta: float, size: int, limit: float) -> Statement:
     """The mean excess cost of the thesis's rule at one sample size."""
     rule = sampling.row_by_row(lambda row: khoury_samples.rounded_rule(rollover(), row, beta))
