@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 import nbformat
@@ -27,9 +27,9 @@ class _OwnKernel(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-        if os.name == "posix":
-            # Socket files cannot collide as ports can, when kernels start side by side.
-            self._sockets = TemporaryDirectory(prefix="tailplan-", dir="/tmp")
+        # Socket files cannot collide as ports can, but their paths must be short.
+        if os.name == "posix" and len(os.fsencode(gettempdir())) < 70:
+            self._sockets = TemporaryDirectory(prefix="tailplan-")
             self.transport, self.ip = "ipc", f"{self._sockets.name}/kernel"
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
