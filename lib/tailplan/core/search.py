@@ -43,14 +43,23 @@ def turning_point(function: Function, start: Numbers, stop: Numbers) -> Numbers:
     return point()
 
 
-def crossings(function: Function, grid: Array) -> Array:
-    """Return the points, one in each gap of a sorted grid, where ``function`` changes sign."""
-    negative = function(grid) < 0
-    gaps = np.flatnonzero(negative[:-1] != negative[1:])
+def crossings(
+    function: Function, grid: Array, levels: Numbers = 0.0, values: Array | None = None
+) -> Array:
+    """Return the points, one in each gap of a sorted grid, where ``function`` passes a level.
+
+    The function is not below its level at any of them. Pass its ``values`` on the grid if they
+    are known already.
+    """
+    levels = np.atleast_1d(levels)
+    below = (function(grid) if values is None else values) < levels[:, None]
+    rows, gaps = np.nonzero(np.diff(below))
     if not gaps.size:
         return np.empty(0)
-    falling = negative[gaps + 1]
-    return turning_point(function, grid[gaps + falling], grid[gaps + ~falling])
+    falling = below[rows, gaps + 1]
+    return turning_point(
+        lambda x: function(x) - levels[rows], grid[gaps + falling], grid[gaps + ~falling]
+    )
 
 
 def valleys(values: Array, most: int) -> Numbers:
@@ -63,7 +72,7 @@ def valleys(values: Array, most: int) -> Numbers:
     return lowest[np.argsort(values[lowest], kind="stable")[:most]]
 
 
-def zoom(function: Function, start: Array, stop: Array, *, rounds: int, points: int = 17) -> Array:
+def zoom(function: Function, start: Array, stop: Array, *, rounds: int, points: int) -> Array:
     """Minimise within each bracket by ever finer grids, which kinks and jumps do not mislead."""
     shares = np.linspace(0, 1, points)[:, None]
     columns = np.arange(start.size)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tailplan.core.checks import Array
 from tailplan.core.distribution import Distribution
-from tailplan.core.search import turning_point
+from tailplan.core.search import crossings
 from tailplan.models.newsvendor import Newsvendor, profit_of
 
 
@@ -34,13 +34,7 @@ def gains(hedged: Newsvendor, law: Distribution, targets: Array, floors: Array) 
 def _least_chances(shop: Newsvendor, law: Distribution, targets: Array, floors: Array) -> Array:
     profit, widest = profit_of(shop, law), np.ravel(shop.feasible_orders(law, floors.min()))
     orders = np.union1d(np.linspace(widest[0], widest[-1], 1000), shop.solve(law).quantity)
-    short = profit.expected(orders) < floors[:, None]
-    row, gap = np.nonzero(np.diff(short))
-    if gap.size:
-        falling = short[row, gap + 1]
-        outside, inside = orders[gap + falling], orders[gap + ~falling]
-        ends = turning_point(lambda order: profit.expected(order) - floors[row], outside, inside)
-        orders = np.append(orders, ends)
+    orders = np.append(orders, crossings(profit.expected, orders, floors))
     means, chances = profit.expected(orders), profit.probability(orders[:, None], targets)
     return np.array(
         [chances[means >= floor - 1e-9 * (1 + abs(floor))].min(axis=0) for floor in floors]
