@@ -1,7 +1,7 @@
 """Evidence on chapter 4 of El Khoury (2012)."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import cache
 
 import numpy as np
 from scipy import stats
@@ -67,14 +67,19 @@ def tail_means() -> Statement:
     )
 
 
-def bound_trial(theorem: str, beta: float = 0) -> dict[str, Any]:
+@cache
+def _trial(costs: tuple[float, ...], beta: float, size: int) -> float:
+    return sampling.success_rate(rollover(costs), _LAWS["exponential"], beta, size, 0.5, 200)
+
+
+def bound_trial(theorem: str, beta: float = 0) -> dict[str, tuple[int, float]]:
     """Try a bound, as printed and repaired, at an accuracy of 50% and a confidence of 95%."""
     strategy, costs = BOUND_CASES[theorem]
-    model, row = rollover(costs), dict[str, Any]()
+    model, row = rollover(costs), {}
     for name in ("printed", "repaired"):
         kept = khoury_samples.tail_bound(model, strategy, 0.5, 0.05, repaired=name == "repaired")
         size = khoury_samples.sample_size(kept, beta)
-        row[name] = size, sampling.success_rate(model, _LAWS["exponential"], beta, size, 0.5, 200)
+        row[name] = size, _trial(costs, beta, size)
     return row
 
 
