@@ -10,8 +10,7 @@ from scipy import special
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.distribution import Distribution
 from tailplan.core.quadrature import TailIntegral
-
-Function = Callable[[Numbers], Numbers]
+from tailplan.core.search import Function
 
 
 def _gamma(z: Numbers, a: Numbers) -> Numbers:

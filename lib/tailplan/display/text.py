@@ -86,7 +86,7 @@ def table(rows: Sequence[Mapping[str, Any]]) -> str:
         return f"| {' | '.join(num(float(c)) if isinstance(c, Real) else str(c) for c in cells)} |"
 
     def numeric(cell: Any) -> bool:
-        return isinstance(cell, Real) or bool(re.fullmatch(r"[−+]?[\d,.]+%?|–", cell))
+        return isinstance(cell, Real) or bool(re.fullmatch(r"[−+]?[\d,.]+%?", cell))
 
     rules = ["--:" if all(numeric(row[name]) for row in rows) else ":--" for name in rows[0]]
     return "\n".join([line(rows[0]), line(rules), *(line(row.values()) for row in rows)])

@@ -28,7 +28,7 @@ class Values(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """Whether a statement held, and what was seen. None means that it cannot be put to a test."""
+    """Whether a statement held, and what was seen."""
 
     holds: Any
     evidence: str
@@ -87,7 +87,7 @@ def load(chapter: str) -> list[Claim]:
 def decide(claim: Claim, found: Values | Statement) -> str:
     """Return the verdict. A mismatch that the claim does not account for is unexplained."""
     if isinstance(found, Statement):
-        agrees, corrected = found.holds, found.holds is not None
+        agrees, corrected = found.holds, True
     else:
 
         def matches(values: Sequence[float]) -> bool:

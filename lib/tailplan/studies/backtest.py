@@ -34,10 +34,9 @@ class Backtest:
 def backtest(
     model: Rollover, periods: Mapping[str, Sample], beta: float, resamples: int, seed: int = 0
 ) -> Backtest:
-    """Score five ways to plan. The periods are in order, and their weights are counts."""
+    """Score five ways to plan. The periods are in order, their weights are counts, and beta < 1."""
     planners: dict[str, Planner] = {"sample": from_sample(model, beta)}
-    if beta < 1:  # an unbounded family has no worst case
-        planners |= {name: from_fit(model, beta, name) for name in ("normal", "gamma", "lognormal")}
+    planners |= {name: from_fit(model, beta, name) for name in ("normal", "gamma", "lognormal")}
     planners["median"] = lambda samples: (np.median(samples, axis=1),) * 2
     rng, draws = np.random.default_rng(seed), []
     for sample in periods.values():

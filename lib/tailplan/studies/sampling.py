@@ -24,7 +24,7 @@ def from_sample(model: Rollover, beta: float) -> Planner:
     """Plan on the observations themselves."""
 
     def rule(row: Array) -> tuple[float, float]:
-        plan = model.solve(Discrete(np.sort(row)), beta)
+        plan = model.solve(quietly(row), beta)
         return plan.phase_out, plan.phase_in
 
     return row_by_row(rule)
@@ -106,7 +106,7 @@ def rounding_costs(
     for size in sizes:
         samples, found = law.quantile(rng.random((replications, size))), []
         for row, out, into in zip(samples, *rule(samples), strict=True):
-            own = Discrete(np.sort(row))
+            own = quietly(row)
             least = model.solve(own, beta).cvar
             found.append(model.evaluate(own, out, into, beta).cvar / least - 1 if least > 0 else 0)
         shares.append(float(np.mean(found)))
