@@ -14,11 +14,11 @@ book: $(READY)
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy lib
-	$(PYTEST) --nbval --nbval-current-env tests lib notebooks
+	$(BIN)/mypy
+	$(PYTEST) --nbval --nbval-current-env tests lib tools notebooks
 
 accept: $(READY)
-	$(BIN)/python -m tailplan.runner.accept $(NAME)
+	$(BIN)/python -m tailplan_book.runner.accept $(NAME)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py

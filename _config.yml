@@ -20,7 +20,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - tailplan.runner.extension
+    - tailplan_book.runner.extension
   recursive_update: true
   config:
     include_patterns: ["book/**"]

@@ -14,7 +14,7 @@ import yaml
 
 import tailplan as tp
 from tailplan.project import NOTEBOOKS, ROOT
-from tailplan.runner import cli, parameters, stored
+from tailplan_book.runner import cli, parameters, stored
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").glob("*.md"))]
 LAYERS = [

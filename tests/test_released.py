@@ -7,9 +7,9 @@ import nbformat
 import pytest
 
 from tailplan.project import ROOT
-from tailplan.runner import parameters
-from tailplan.runner.cli import main
-from tailplan.runner.execute import execute_file, records
+from tailplan_book.runner import parameters
+from tailplan_book.runner.cli import main
+from tailplan_book.runner.execute import execute_file, records
 
 RELEASED = Path(__file__).parent / "released"
 OF_THE_RUN = {"finding", "warnings", "notebook", "parameters", "versions", "format"}

@@ -8,24 +8,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tailplan.core.advice import Advice
+    from tailplan.core.robust import Robust
     from tailplan.core.sample import Sample
     from tailplan.forecasting.public import backtest, forecast
-    from tailplan.models.advice import Advice
-    from tailplan.models.curves import Bass, Constant, Ramp
-    from tailplan.models.diffusion import DiffusionRollover
-    from tailplan.models.market_search import Equilibrium, MarketSearch
-    from tailplan.models.newsvendor import Newsvendor
-    from tailplan.models.order_search import SafeOrder
-    from tailplan.models.parsing import parse
-    from tailplan.models.profit import Order, Service
-    from tailplan.models.robust import Robust
-    from tailplan.models.rollover import Rollover
-    from tailplan.models.switch import Plan
-    from tailplan.models.tranche import Hedge, Tranche
+    from tailplan.market_search.model import Equilibrium, MarketSearch
+    from tailplan.newsvendor.model import Newsvendor
+    from tailplan.newsvendor.order_search import SafeOrder
+    from tailplan.newsvendor.profit import Order, Service
+    from tailplan.newsvendor.tranche import Hedge, Tranche
+    from tailplan.parsing import parse
     from tailplan.project import data_path
-    from tailplan.reading import read_sales, read_sample
+    from tailplan.rollover.curves import Bass, Constant, Ramp
+    from tailplan.rollover.diffusion import DiffusionRollover
+    from tailplan.rollover.model import Rollover
+    from tailplan.rollover.switch import Plan
+    from tailplan_io import read_sales, read_sample
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Advice",
@@ -55,33 +55,33 @@ __all__ = [
 
 #: Each name loads on first use, since SciPy takes a second that `tailplan list` can do without.
 _HOMES = {
-    "core.sample": ("Sample",),
-    "forecasting.public": ("backtest", "forecast"),
-    "models.advice": ("Advice",),
-    "models.curves": ("Bass", "Constant", "Ramp"),
-    "models.diffusion": ("DiffusionRollover",),
-    "models.market_search": ("Equilibrium", "MarketSearch"),
-    "models.newsvendor": ("Newsvendor",),
-    "models.order_search": ("SafeOrder",),
-    "models.parsing": ("parse",),
-    "models.profit": ("Order", "Service"),
-    "models.robust": ("Robust",),
-    "models.rollover": ("Rollover",),
-    "models.switch": ("Plan",),
-    "models.tranche": ("Hedge", "Tranche"),
-    "project": ("data_path",),
-    "reading": ("read_sales", "read_sample"),
+    "tailplan.core.sample": ("Sample",),
+    "tailplan.forecasting.public": ("backtest", "forecast"),
+    "tailplan.core.advice": ("Advice",),
+    "tailplan.rollover.curves": ("Bass", "Constant", "Ramp"),
+    "tailplan.rollover.diffusion": ("DiffusionRollover",),
+    "tailplan.market_search.model": ("Equilibrium", "MarketSearch"),
+    "tailplan.newsvendor.model": ("Newsvendor",),
+    "tailplan.newsvendor.order_search": ("SafeOrder",),
+    "tailplan.parsing": ("parse",),
+    "tailplan.newsvendor.profit": ("Order", "Service"),
+    "tailplan.core.robust": ("Robust",),
+    "tailplan.rollover.model": ("Rollover",),
+    "tailplan.rollover.switch": ("Plan",),
+    "tailplan.newsvendor.tranche": ("Hedge", "Tranche"),
+    "tailplan.project": ("data_path",),
+    "tailplan_io": ("read_sales", "read_sample"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("core", "models", "reading"):
+    if name in ("core",):
         for each in __all__:
             __getattr__(each)
         return import_module(f"tailplan.{name}")
     for home, names in _HOMES.items():
         if name in names:
-            return globals().setdefault(name, getattr(import_module(f"tailplan.{home}"), name))
+            return globals().setdefault(name, getattr(import_module(home), name))
     raise AttributeError(f"module 'tailplan' has no attribute {name!r}")
 
 

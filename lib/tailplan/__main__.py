@@ -6,7 +6,7 @@ import sys
 def launch() -> int:
     """Load the command and run it. Ctrl-C is quiet even while it loads."""
     try:
-        from tailplan.runner.cli import main
+        from tailplan_book.runner.cli import main
 
         return main()
     except KeyboardInterrupt:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from tailplan.core.errors import InputError
+
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "_project" if (_PACKAGE / "_project").is_dir() else _PACKAGE.parents[1]
 DATA = ROOT / "data"
@@ -28,5 +30,5 @@ def data_path(name: str) -> Path:
     """
     names = sorted(path.name for path in DATA.glob("*.csv"))
     if name not in names:
-        raise ValueError(f"name must be one of {', '.join(names)}; got {name!r:.60}")
+        raise InputError(f"name must be one of {', '.join(names)}; got {name!r:.60}")
     return DATA / name

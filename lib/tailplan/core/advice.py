@@ -1,70 +1,325 @@
-"""Options in a message, spelt as the person who reads it would type them."""
+"""A decision from a history, with an honest account of its risk and of how well it is known."""
 
-import datetime as dt
-import re
-import shlex
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil, log
+from typing import TYPE_CHECKING, Any
 
-_command_line = ContextVar("command_line", default=False)
+import numpy as np
 
+from tailplan.core import checks
+from tailplan.core.checks import Array
+from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import TIE, Distribution
+from tailplan.core.errors import InputError
+from tailplan.core.observed import Observed
+from tailplan.core.results import readable_fields
+from tailplan.core.rounding import about
 
-@contextmanager
-def for_the_command_line() -> Iterator[None]:
-    """Within this block, `option` writes ``-p name value``."""
-    token = _command_line.set(True)
-    try:
-        yield
-    finally:
-        _command_line.reset(token)
+if TYPE_CHECKING:
+    import pandas as pd
 
-
-def quoted(text: str) -> str:
-    """Return one argument of a command, in double quotes if that is safe, as Windows needs."""
-    if re.fullmatch(r"[\w.,:/+@%-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
-
-
-def _word(value: Any) -> str:
-    if value is None or isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, list | tuple):
-        items = (_word(item) for item in value)
-        return f"[{', '.join(_in_list(item) for item in items)}]"
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+#: Each cost is varied by this share, up and down.
+COST_ERROR = 0.2
+#: The chance that an interval misses on one side.
+MISS = 0.05
 
 
-def _in_list(text: str) -> str:
-    return text if re.fullmatch(r"\w[\w .-]*", text) else "'" + text.replace("'", "''") + "'"
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """A decision from a history, and how far to trust it.
 
+    Attributes
+    ----------
+    decision : Order or Plan
+        What ``solve`` gives. Its risk is that on the history itself, which looks too safe.
+    held_out : Order or Plan
+        The same decision, with its risk from ten-fold cross-validation: each observation is met
+        by the decision that the other nine tenths would have led to. Quote this one.
+    intervals : dict
+        For each part of the decision, a 90% confidence interval for the one that the true
+        distribution would give. It assumes no family. Its upper end is ``inf`` if the history
+        does not reach far enough.
+    needed : dict
+        For each such part, about how many observations would give it an upper end, if none of
+        them were pending or sold out.
+    sensitivities : pandas.DataFrame
+        For each cost, if it were off by 20%: how far the decision would ``move``, and the
+        ``regret`` of keeping it. The cost that moves it most comes first.
 
-def _condition(column: str, wanted: Any) -> str:
-    if isinstance(wanted, list | tuple) or "=" in column or column.startswith("{"):
-        values = wanted if isinstance(wanted, list | tuple) else [wanted]
-        return f"{{{_in_list(column)}: {_word(values)}}}"
-    return f"{column}={_word(wanted)}"
-
-
-def option(**settings: Any) -> str:
-    """Spell options for a message. A value of ``...`` is one that the reader must fill in.
-
-    >>> option(date="Sold on", count_rows=True)
-    "date='Sold on', count_rows=True"
-    >>> with for_the_command_line():
-    ...     print(option(date="Sold on", count_rows=True, where={"shop": "North"}, column=...))
-    -p date "Sold on" -p count_rows true -p where "shop=North" -p column ...
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
+    ...                     shortage=5, scrap=3, holding=9)
+    >>> advice = model.advise([12, 15, 19, 22, 26, 31, 38, 47, 60, 90], beta=0.5)
+    >>> round(advice.decision.cvar), round(advice.held_out.cvar)
+    (468, 674)
+    >>> advice.intervals["phase_out"], advice.needed["phase_out"]
+    ((47.0, inf), 55)
     """
-    words = []
-    for name, value in settings.items():
-        if isinstance(value, dt.date):
-            value = value.isoformat()
-        if not _command_line.get():
-            words.append(f"{name}={'...' if value is ... else repr(value)}")
-        elif isinstance(value, Mapping):
-            words += [f"-p {name} {quoted(_condition(*pair))}" for pair in value.items()]
-        else:
-            words.append(f"-p {name} {'...' if value is ... else quoted(_word(value))}")
-    return (" " if _command_line.get() else ", ").join(words)
+
+    decision: Any
+    held_out: Any
+    intervals: dict[str, tuple[float, float]]
+    needed: dict[str, int]
+    sensitivities: "pd.DataFrame"
+
+    def _repr_html_(self) -> str:
+        return summary(self).to_html()
+
+
+def summary(advice: Advice) -> "pd.DataFrame":
+    """Return the decision, its held-out risk and its intervals side by side, as text."""
+    import pandas as pd
+
+    table = pd.DataFrame(
+        {
+            title: {name: cell for name, (cell,) in readable_fields(result).items()}
+            for title, result in (("decision", advice.decision), ("held_out", advice.held_out))
+        }
+    )
+    spans = {
+        name: f"{about(low)} or more" if np.isinf(high) else f"{about(low)} to {about(high)}"
+        for name, (low, high) in advice.intervals.items()
+    }
+    return table.assign(interval=[spans.get(name, "") for name in table.index])
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """What follows if one cost is too high or too low by a fixed share."""
+
+    cost: str
+    #: The furthest that any part of the decision moves.
+    move: float
+    #: The most that is lost by keeping the decision, against the best one for the true cost.
+    regret: float
+
+
+def sensitivities(
+    model: Any,
+    costs: Sequence[str],
+    decide: Callable[[Any], Sequence[float]],
+    risk: Callable[[Any, Sequence[float]], float],
+    error: float,
+) -> list[Sensitivity]:
+    """Vary each cost up and down by the share ``error``, and rank by how far the decision moves.
+
+    A variation that would break one of the model's assumptions is passed over.
+    """
+    decision, found = decide(model), []
+    for cost in costs:
+        moves, regrets = [0.0], [0.0]
+        for factor in (1 - error, 1 + error):
+            try:
+                other = replace(model, **{cost: getattr(model, cost) * factor})
+            except ValueError:
+                continue
+            better = decide(other)
+            moves.append(float(abs(np.subtract(better, decision)).max()))
+            regrets.append(risk(other, decision) - risk(other, better))
+        found.append(Sensitivity(cost, max(moves), max(regrets)))
+    return sorted(found, key=lambda item: (-float(f"{item.move:.9g}"), -item.regret))
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Every observation, with its probability and the decision that it was met by."""
+
+    values: Array
+    chances: Array
+    #: A row for each part of the decision.
+    decisions: Array
+    losses: Array
+    folds: Array
+
+    @cached_property
+    def _ranked(self) -> tuple[Array, Array, Array]:
+        order = np.argsort(self.losses, kind="stable")
+        return self.losses[order], self.chances[order], self.folds[order]
+
+    def risk(self, beta: float) -> tuple[float, float, float]:
+        """Return the mean loss, its VaR and its CVaR.
+
+        A sample's CVaR is too low even for a fixed decision, since its VaR is fitted to it. With
+        each fold judged by the VaR of the others it is about as much too high, so we take the mean.
+        """
+        losses, chances, folds = self._ranked
+        mean = float(losses @ chances)
+        if beta in (0, 1):
+            return (mean, losses[-1], losses[-1]) if beta else (mean, losses[0], mean)
+
+        def edge(weights: Array) -> float:
+            return float(losses[weights.cumsum().searchsorted((beta - TIE) * weights.sum())])
+
+        var, edges = edge(chances), np.empty(losses.size)
+        for fold in np.unique(folds):
+            own = folds == fold
+            edges[own] = var if own.all() else edge(chances * ~own)
+        tails = [(v + np.maximum(losses - v, 0) / (1 - beta)) @ chances for v in (var, edges)]
+        return mean, var, float(min(np.mean(tails), losses[-1]))
+
+
+@dataclass(frozen=True)
+class Problem(ABC):
+    """One model with one aim, to be met with any distribution. A decision is a list of numbers."""
+
+    model: Any
+    beta: float
+    caution: float
+
+    @property
+    def quick(self) -> bool:
+        """Whether a closed form gives the decision."""
+        return self.caution == 1 or not self.beta
+
+    @abstractmethod
+    def decide(self, law: Distribution) -> list[float]:
+        """Return the best decision."""
+
+    @abstractmethod
+    def judge(self, law: Distribution, decision: Sequence[float]) -> Any:
+        """Return the decision as a result, with its risk."""
+
+    @abstractmethod
+    def objective(self, result: Any) -> float:
+        """Return what the decision minimises."""
+
+    @abstractmethod
+    def losses(self, law: Distribution, decision: Sequence[float], values: Array) -> Array:
+        """Return the decision's loss at each value."""
+
+    @abstractmethod
+    def with_risk(self, result: Any, outcomes: Outcomes) -> Any:
+        """Return a result with the risk that these outcomes show."""
+
+    @abstractmethod
+    def parts(self, study: "Study") -> list[dict[str, "Part"]]:
+        """Describe each part of the decision, for every form that the true optimum may have."""
+
+    @abstractmethod
+    def costs(self) -> list[str]:
+        """Name the model's arguments that may be misjudged."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One number of a decision, as a rising function of a few quantiles."""
+
+    value: Callable[[Distribution], float]
+    quantiles: int
+    #: The highest level among them.
+    top: float
+
+
+@dataclass(frozen=True)
+class Study:
+    """A problem and a history. Each estimate is made when it is first asked for."""
+
+    problem: Problem
+    rows: Observed
+    seed: int = 0
+    #: The least value that an observation could have.
+    floor: float = 0.0
+    #: Whether the rows are the distribution itself, so that nothing is held out or in doubt.
+    exact: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.seed, int | np.integer) or self.seed < 0:
+            raise InputError(f"seed must be a whole number, zero or more; got {self.seed!r:.40}")
+
+    @cached_property
+    def law(self) -> Discrete:
+        """The distribution that the history stands for."""
+        return self.rows.estimate()[0]
+
+    @cached_property
+    def decision(self) -> Any:
+        """The best decision, judged on the history itself."""
+        return self.problem.judge(self.law, self.problem.decide(self.law))
+
+    @cached_property
+    def _folds(self) -> list[tuple[Discrete, Array, Array]]:
+        """For each fold, the distribution without it, and its own values and their chances."""
+        rows, worth, found = self.rows, self.rows.worth(), []
+        for held in [rows.weights] if self.exact else rows.folds(np.random.default_rng(self.seed)):
+            rest, met = rows.weights - held, held * worth > 0
+            law = rows.estimate(rest)[0] if rest.any() else self.law
+            found.append((law, rows.values[met], (held * worth)[met]))
+        return found
+
+    def held_out(self, decide: Callable[[Distribution], Sequence[float]]) -> Outcomes:
+        """Meet each observation with the decision that was made without its fold."""
+        found = []
+        for fold, (law, values, chances) in enumerate(self._folds):
+            decision = decide(law)
+            decisions = np.repeat(np.array(decision)[:, None], values.size, axis=1)
+            losses = self.problem.losses(law, decision, values)
+            found.append((values, chances, decisions, losses, np.full(values.size, fold)))
+        return Outcomes(*map(np.hstack, zip(*found, strict=True)))
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """What the best decision meets, held out."""
+        return self.held_out(self.problem.decide)
+
+    @cached_property
+    def bounds(self) -> tuple[dict[str, tuple[float, float]], dict[str, int]]:
+        """Each part's confidence interval, and the observations needed if it has no upper end."""
+        values = self.rows.values
+        far = 1e9 * (abs(values).max() + 1)
+        floor = self.floor if values[0] >= self.floor else -far
+        intervals: dict[str, tuple[float, float]] = {}
+        needed: dict[str, int] = {}
+        for form in self.problem.parts(self):
+            for name, part in form.items():
+                chosen = getattr(self.decision, name)
+                low, high = intervals.get(name, (chosen, chosen))
+                if part.quantiles and not self.exact:
+                    error = MISS / part.quantiles
+                    early, late = map(part.value, self.rows.limits(error, floor, far))
+                    if late > max(values[-1], part.value(self.law)) * (1 + 1e-9):
+                        late = np.inf
+                        size = ceil(log(error) / log(part.top)) if part.top < 1 else 0
+                        needed |= {name: max(size, needed.get(name, 0))} if size else {}
+                    low, high = min(low, early), max(high, late)
+                intervals[name] = float(low), float(high)
+        return intervals, needed
+
+    @cached_property
+    def ranked(self) -> list[Sensitivity]:
+        """The costs, by how far an error in each moves the decision."""
+
+        def cost(model: Any, decision: Sequence[float]) -> float:
+            other = replace(self.problem, model=model)
+            return other.objective(other.judge(self.law, decision))
+
+        return sensitivities(
+            self.problem.model,
+            self.problem.costs(),
+            lambda model: replace(self.problem, model=model).decide(self.law),
+            cost,
+            COST_ERROR,
+        )
+
+    def advice(self) -> Advice:
+        """Gather every estimate, and warn where the history cannot support one."""
+        import pandas as pd
+
+        if self.rows.size < 2:
+            raise InputError(
+                "the history must hold at least two observations, so that one can be held out; "
+                f"it is worth {self.rows.size:.3g}"
+            )
+        if unknown := self.rows.estimate()[1]:
+            checks.warn(
+                f"the highest value, {self.law.upper:g}, is only a lower bound, and {unknown:.1%} "
+                "of the probability lies somewhere beyond it, so even the held-out risk is too low"
+            )
+        table = pd.DataFrame(map(vars, self.ranked)).set_index("cost")
+        table.insert(0, "assumed", [getattr(self.problem.model, cost) for cost in table.index])
+        held_out = self.problem.with_risk(self.decision, self.outcomes)
+        return Advice(self.decision, held_out, *self.bounds, table)

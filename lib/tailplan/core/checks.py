@@ -1,22 +1,24 @@
 """Checks of arguments. Each failure names the argument, its value and the rule."""
 
 import difflib
-import os
 import reprlib
 import sys
 import warnings
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tailplan.core.errors import InputError
+
 Array: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
 #: A float or an array of floats. Which of the two comes out depends on what went in.
 Numbers: TypeAlias = Any
 
-_PACKAGE = f"{Path(__file__).parents[1]}{os.sep}"
+_PACKAGES = ("tailplan", "tailplan_io", "tailplan_book")
 
 
 def floats(name: str, value: Any) -> Array:
@@ -32,7 +34,7 @@ def floats(name: str, value: Any) -> Array:
     except (TypeError, ValueError, OverflowError):
         pass
     shown = " ".join(reprlib.repr(value).split())
-    raise ValueError(f"{name} must be numeric, with nothing missing; got {shown}")
+    raise InputError(f"{name} must be numeric, with nothing missing; got {shown}")
 
 
 def require(holds: Any, rule: str, **values: Any) -> None:
@@ -46,7 +48,7 @@ def require(holds: Any, rule: str, **values: Any) -> None:
         for name, value in values.items()
     )
     place = f" at position {index[0] if len(index) == 1 else index}" if index else ""
-    raise ValueError(f"{rule}; got {shown}{place}")
+    raise InputError(f"{rule}; got {shown}{place}")
 
 
 def numbers(name: str, value: Any) -> Numbers:
@@ -56,7 +58,7 @@ def numbers(name: str, value: Any) -> Numbers:
     if array.ndim == 0:
         return float(array)
     if array.size == 0:
-        raise ValueError(f"{name} must hold at least one number; got an empty array")
+        raise InputError(f"{name} must hold at least one number; got an empty array")
     array = array.copy()
     array.flags.writeable = False
     return array
@@ -66,7 +68,7 @@ def number(name: str, value: Any) -> float:
     """Return one finite float."""
     checked = numbers(name, value)
     if not isinstance(checked, float):
-        raise ValueError(f"{name} must be a single number; got an array of shape {checked.shape}")
+        raise InputError(f"{name} must be a single number; got an array of shape {checked.shape}")
     return checked
 
 
@@ -109,7 +111,7 @@ def common_shape(**values: Any) -> tuple[int, ...]:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:
         shown = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        raise ValueError(f"the arrays must broadcast to one shape; got {shown}") from None
+        raise InputError(f"the arrays must broadcast to one shape; got {shown}") from None
 
 
 def plain(value: Any) -> Any:
@@ -126,8 +128,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def warn(message: str) -> None:
-    """Issue a ``UserWarning`` that points at the first caller outside this package."""
+    """Issue a ``UserWarning`` that points at the first caller outside our packages."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _PACKAGES:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

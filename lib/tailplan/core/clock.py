@@ -8,6 +8,7 @@ from tailplan.core.checks import Numbers
 from tailplan.core.continuous import Continuous
 from tailplan.core.discrete import Discrete
 from tailplan.core.distribution import Distribution
+from tailplan.core.errors import InputError
 from tailplan.core.quadrature import mean_of
 
 
@@ -26,9 +27,9 @@ def on_clock(law: Distribution, rate: float, name: str) -> Distribution:
         points, masses = law.atoms
         return Discrete.merged(clock(points, rate), masses)
     if np.ndim(law.mean):
-        raise ValueError(f"with a discount_rate, {name} must be one distribution; got an array")
+        raise InputError(f"with a discount_rate, {name} must be one distribution; got an array")
     if np.isinf(law.lower) and clock(law.quantile(1e-12), rate) < -1e6 / rate:
-        raise ValueError(
+        raise InputError(
             f"{name} reaches so far below zero that its present value cannot be found; with a "
             "discount_rate, use a distribution of dates that are not negative"
         )

@@ -9,6 +9,7 @@ from scipy import special
 
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.distribution import Distribution
+from tailplan.core.errors import InputError
 from tailplan.core.quadrature import TailIntegral
 from tailplan.core.search import Function
 
@@ -109,7 +110,7 @@ class Continuous(Distribution):
             return super().landmarks(count, reach)
         except (ValueError, RuntimeError):
             if reach <= 8:
-                raise ValueError(f"SciPy cannot find the quantiles of {self.name}") from None
+                raise InputError(f"SciPy cannot find the quantiles of {self.name}") from None
             return self.landmarks(count, 0.7 * reach)
 
     @cached_property

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from tailplan.core import checks, lookalikes
+from tailplan.core import checks
+from tailplan.core import input_checks as lookalikes
 from tailplan.core.checks import Numbers
 from tailplan.core.continuous import TAIL_MOMENTS, Continuous, Gapped
 from tailplan.core.discrete import Discrete, lattice
 from tailplan.core.distribution import Distribution
+from tailplan.core.errors import InputError
 from tailplan.core.quadrature import mean_of
 from tailplan.core.sample import Sample, observations
 
@@ -22,7 +24,7 @@ def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distributi
     """
     law = given if isinstance(given, Distribution) else _convert(name, given, doubt=True)
     if np.ndim(law.mean) and not batch:
-        raise ValueError(f"{name} must be one distribution here; got an array of them")
+        raise InputError(f"{name} must be one distribution here; got an array of them")
     if law is not given and np.any(law.lower < 0):
         negative = np.max(law.cdf(-np.finfo(float).tiny))
         if negative > 0.01:
@@ -62,7 +64,7 @@ def _convert(name: str, given: Any, *, doubt: bool = False) -> Distribution:
         return Discrete.merged(given.values, given.weights)
     if isinstance(given, stats.rv_continuous | stats.rv_discrete):
         if given.numargs or given is getattr(stats, given.name, None):
-            raise ValueError(
+            raise InputError(
                 f"{name} must be a distribution with its parameters, such as "
                 f"scipy.stats.{given.name}(...); got the family itself"
             )
@@ -72,14 +74,14 @@ def _convert(name: str, given: Any, *, doubt: bool = False) -> Distribution:
     if hasattr(given, "icdf"):
         return _from_variable(name, given)
     if isinstance(given, str) or not hasattr(given, "__len__"):
-        raise ValueError(
+        raise InputError(
             f"{name} must be a scipy.stats distribution, a list of observations or a Sample; "
             f"got {' '.join(repr(given).split()):.60}{lookalikes.hint(name, given)}"
         )
     try:
         values = observations(name, given)
     except ValueError as error:
-        raise ValueError(f"{error}{lookalikes.hint(name, given)}") from None
+        raise InputError(f"{error}{lookalikes.hint(name, given)}") from None
     points = np.sort(values)
     if not np.isfinite(points[[0, -1]]).all():  # NaN sorts to the end
         checks.numbers(name, values)
@@ -93,9 +95,9 @@ def _summary(name: str, given: Any, *, batch: bool) -> tuple[Numbers, Numbers, N
     with np.errstate(all="ignore"):
         lower, upper = (checks.plain(np.asarray(end, float)) for end in given.support())
         if np.isnan([lower, upper]).any():
-            raise ValueError(f"{name} has parameters that its family does not allow")
+            raise InputError(f"{name} has parameters that its family does not allow")
         if np.ndim(lower) and not batch:
-            raise ValueError(
+            raise InputError(
                 f"{name} may have arrays for parameters only in the families "
                 f"{', '.join(TAIL_MOMENTS)}"
             )
@@ -142,7 +144,7 @@ def _from_frozen(name: str, given: Any) -> Distribution:
 
 def _from_variable(name: str, given: Any) -> Distribution:
     if isinstance(given, type):
-        raise ValueError(
+        raise InputError(
             f"{name} must be a distribution with its parameters, such as "
             f"{given.__name__}(...); got the class itself"
         )

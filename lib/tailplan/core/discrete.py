@@ -7,6 +7,7 @@ import numpy as np
 
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.distribution import TIE, Distribution
+from tailplan.core.errors import InputError
 
 _NEGLIGIBLE = 1e-18
 _MOST_STEPS = 2**21
@@ -117,7 +118,7 @@ def lattice(
             break
         if reach >= _MOST_STEPS:
             if open_below or rest > 1e-6:
-                raise ValueError(
+                raise InputError(
                     f"{name} spreads over more than {_MOST_STEPS:,} whole numbers; "
                     "use a larger unit or a continuous distribution"
                 )

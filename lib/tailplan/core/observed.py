@@ -13,6 +13,7 @@ from tailplan.core.censoring import product_limit
 from tailplan.core.checks import Array
 from tailplan.core.convert import as_distribution
 from tailplan.core.discrete import Discrete
+from tailplan.core.errors import InputError
 from tailplan.core.sample import Sample
 
 FOLDS = 10
@@ -71,7 +72,7 @@ class Observed:
         checks.not_negative(elapsed=checks.number("elapsed", elapsed))
         kept = self.values > elapsed if elapsed else slice(None)
         if not self.values[kept].size:
-            raise ValueError(
+            raise InputError(
                 f"elapsed = {elapsed:g} is as long as any wait in the history (the longest is "
                 f"{self.values[-1]:g}), so it cannot say what comes next"
             )
@@ -179,17 +180,17 @@ def observed(name: str, given: Any, bounds: Any, *, reached: bool) -> Observed:
     """Check what a user gives as a history. ``bounds`` marks rows that sold out or are pending."""
     if isinstance(given, Observed | Censored):
         if bounds is not None:
-            raise ValueError(f"{name} already says which of its rows are only lower bounds")
+            raise InputError(f"{name} already says which of its rows are only lower bounds")
         return given if isinstance(given, Observed) else given.observed
     if "demand" in getattr(given, "columns", ()):
         if "item" in given and given["item"].nunique() > 1:
-            raise ValueError(
+            raise InputError(
                 f"{name} holds {given['item'].nunique()} items; pass the rows of one of them"
             )
         bounds, given = given.get("sold_out") if bounds is None else bounds, given["demand"]
     if not isinstance(given, Sample):
         if isinstance(given, str) or not hasattr(given, "__len__"):
-            raise ValueError(
+            raise InputError(
                 f"{name} must be observations or a Sample, since a known distribution has no "
                 f"sampling error to advise on (use solve for it); got {given!r:.60}"
             )
@@ -198,7 +199,7 @@ def observed(name: str, given: Any, bounds: Any, *, reached: bool) -> Observed:
     if bounds is not None:
         marks = np.asarray(bounds)
         if marks.shape != given.values.shape or not np.isin(marks, (0, 1)).all():
-            raise ValueError(
+            raise InputError(
                 f"{'sold_out' if reached else 'pending'} must hold True or False for each of the "
                 f"{len(given)} values"
             )

@@ -9,6 +9,7 @@ from scipy import integrate
 
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.distribution import Distribution
+from tailplan.core.errors import InputError
 
 # A rule that includes both ends of a panel cannot overlook a kink close to one of them.
 _NODES = np.linspace(0, 1, 9)
@@ -43,7 +44,7 @@ class _Side:
             rough = ~(error <= allowed + 1e-15 * (stop - start))
             if start.size > _MOST_PANELS:
                 if not error.sum() <= 1e6 * allowed:
-                    raise ValueError(f"the distribution function of {name} cannot be integrated")
+                    raise InputError(f"the distribution function of {name} cannot be integrated")
                 rough[:] = False
             starts.append(lefts[:, ~rough].ravel())
             panels.append(heights[:, ~rough].reshape(-1, _NODES.size))
@@ -147,7 +148,7 @@ class TailIntegral:
         if not abs(self.left.outer[0] - self.right.outer[0]) <= 1e-5 * (
             self.left.outer[0] + abs(mean)
         ):
-            raise ValueError(f"the distribution function of {name} does not agree with its mean")
+            raise InputError(f"the distribution function of {name} does not agree with its mean")
 
     def __call__(self, x: Numbers) -> Numbers:
         """Return the integral beyond each ``x``."""

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from tailplan.core import checks
 from tailplan.core.checks import Array
+from tailplan.core.errors import InputError
 
 
 def observations(name: str, values: ArrayLike) -> Array:
@@ -14,9 +15,9 @@ def observations(name: str, values: ArrayLike) -> Array:
     array = checks.floats(name, values)
     if array.ndim != 1:
         got = f"the single number {array}" if array.ndim == 0 else f"shape {array.shape}"
-        raise ValueError(f"{name} must be a one-dimensional list of observations; got {got}")
+        raise InputError(f"{name} must be a one-dimensional list of observations; got {got}")
     if array.size == 0:
-        raise ValueError(f"{name} must hold at least one observation; got an empty sample")
+        raise InputError(f"{name} must hold at least one observation; got an empty sample")
     return array
 
 
@@ -59,13 +60,13 @@ class Sample:
         else:
             counts = checks.numbers("weights", observations("weights", weights))
             if counts.size != points.size:
-                raise ValueError(
+                raise InputError(
                     f"weights must have one entry for each value; "
                     f"got {counts.size} weights for {points.size} values"
                 )
             checks.not_negative(weights=counts)
             if not counts.any():
-                raise ValueError("weights must not all be zero")
+                raise InputError("weights must not all be zero")
         object.__setattr__(self, "values", points)
         object.__setattr__(self, "weights", counts)
 

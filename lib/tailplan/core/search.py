@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import elementwise
 
 from tailplan.core.checks import Array, Numbers
+from tailplan.core.errors import InputError
 
 Function = Callable[[Numbers], Numbers]
 
@@ -35,7 +36,7 @@ def turning_point(function: Function, start: Numbers, stop: Numbers) -> Numbers:
     )
     at_once = (found.status == -1) & (found.f_bracket[0] > 0)
     if not (found.success | at_once).all():
-        raise ValueError(
+        raise InputError(
             "a root search did not converge; the distribution's functions may be unreliable "
             "this far into its tail"
         )

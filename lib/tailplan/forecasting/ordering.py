@@ -8,10 +8,11 @@ import numpy as np
 
 from tailplan.core import checks
 from tailplan.core.checks import Array
+from tailplan.core.errors import InputError
+from tailplan.core.messages import show
 from tailplan.forecasting.samples import Batch
-from tailplan.models.newsvendor import PRICES, Newsvendor, problem_of
-from tailplan.models.profit import Profit
-from tailplan.reading.cells import show
+from tailplan.newsvendor.model import PRICES, Newsvendor, problem_of
+from tailplan.newsvendor.profit import Profit
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,13 @@ class Buyer:
         shops: list[Any] = [shop.get(item) if isinstance(shop, Mapping) else shop for item in items]
         for item, each in zip(items, shops, strict=True):
             if not isinstance(each, Newsvendor):
-                raise ValueError(
+                raise InputError(
                     "shop must be a Newsvendor, or a mapping with one for each item; "
                     f"for {show(item)} got {each!r:.60}"
                 )
         for each in {id(each): each for each in shops}.values():
             if each.tranche is not None:
-                raise ValueError(
+                raise InputError(
                     f"orders from a forecast cannot have a tranche; got {each.tranche}"
                 )
             aim = problem_of(each, beta, caution, min_service)

@@ -11,10 +11,10 @@ import pandas as pd
 from pandas.api.types import is_number
 
 from tailplan.core import checks
-from tailplan.core.checks import Array
-from tailplan.reading.cells import Mask, listing, show
-from tailplan.reading.sales.periods import NUMBERED, Whole, slot, spacing
-from tailplan.reading.sales.request import FIELDS
+from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.errors import InputError
+from tailplan.core.messages import listing, show
+from tailplan.core.periods import FIELDS, NUMBERED, slot, spacing
 
 #: A feature of text has an effect for this many of an item's values, the first that occur.
 MOST_CATEGORIES = 12
@@ -34,7 +34,7 @@ def _on_the_wall(date: Any) -> Any:
     return date.replace(tzinfo=None) if isinstance(date, dt.datetime) else date
 
 
-def day_numbers(name: str, dates: Any, numbered: bool) -> Whole:
+def day_numbers(name: str, dates: Any, numbered: bool) -> IntArray:
     """Return days since 1970, or the numbers of periods that have no dates."""
     given = pd.Series(dates)
     if numbered:
@@ -50,7 +50,7 @@ def day_numbers(name: str, dates: Any, numbered: bool) -> Whole:
         read = pd.to_datetime(pd.Series(local, dtype=object), format="ISO8601", errors="coerce")
         found, wrong = read.to_numpy("datetime64[D]")[index], read.isna().to_numpy()[index]
     if wrong.any():
-        raise ValueError(f"{name} must be {wanted}; got {show(given.iloc[wrong.argmax()])}")
+        raise InputError(f"{name} must be {wanted}; got {show(given.iloc[wrong.argmax()])}")
     return found.astype(np.int64)
 
 
@@ -82,7 +82,7 @@ class Feature:
                 own = dict.fromkeys(items, value) if own is None else dict(own)
                 cells |= {(row, at): own[item] for at, item in enumerate(items) if item in own}
         if wrong := [value for value in cells.values() if np.ndim(value)]:
-            raise ValueError(
+            raise InputError(
                 f"{self.name} must have one value, or a mapping from items to their own; "
                 f"got {wrong[0]!r:.60}"
             )
@@ -136,7 +136,7 @@ def _coded(name: str, cells: pd.Series) -> tuple[Array, list[Any] | None]:
         if len(texts) == len(names) > 0 or isinstance(cells.dtype, pd.CategoricalDtype):
             return pd.Index(names, dtype=object).get_indexer(cells.astype(object)), names
         if texts:
-            raise ValueError(f"{name} must hold numbers or text, not both; got {show(texts[0])}")
+            raise InputError(f"{name} must hold numbers or text, not both; got {show(texts[0])}")
     values = cells.to_numpy(float, na_value=np.nan)
     checks.require(~np.isinf(values), f"{name} must be finite", value=values)
     return values, None
@@ -146,7 +146,7 @@ def _coded(name: str, cells: pd.Series) -> tuple[Array, list[Any] | None]:
 class Panel:
     """Sales by period and item. Demand is NaN where an item has no row."""
 
-    days: Whole
+    days: IntArray
     period: str
     items: list[Any]
     demand: Array
@@ -159,27 +159,27 @@ class Panel:
     def of(cls, sales: Any, before: Any = None) -> "Panel":
         """Check a table of sales, and lay out its rows, or those before a date."""
         if not isinstance(sales, pd.DataFrame) or sales.empty:
-            raise ValueError(
+            raise InputError(
                 f"sales must be a DataFrame with rows, as read_sales gives; got {sales!r:.60}"
             )
         if lacking := [name for name in FIELDS[:3] if name not in sales]:
-            raise ValueError(
+            raise InputError(
                 f"sales lacks the column {listing(lacking)}; it has {listing(map(str, sales))}"
             )
         if (twice := sales.columns.duplicated()).any():
-            raise ValueError(f"sales has several columns named {show(sales.columns[twice][0])}")
+            raise InputError(f"sales has several columns named {show(sales.columns[twice][0])}")
         numbered = pd.api.types.is_numeric_dtype(sales["date"])
         days = day_numbers("each date in sales", sales["date"], numbered)
         if before is not None:
             kept = days < day_numbers("date", [before], numbered)[0]
             if not kept.any():
-                raise ValueError(f"sales has no row before {before}, so nothing can be forecast")
+                raise InputError(f"sales has no row before {before}, so nothing can be forecast")
             sales, days = sales[kept], days[kept]
         demand = checks.numbers("demand", sales["demand"].to_numpy())
         checks.not_negative(demand=demand)
         column, items = pd.factorize(sales["item"])
         if column.min() < 0:
-            raise ValueError(
+            raise InputError(
                 f"sales has a row without an item, on {sales['date'].iloc[column.argmin()]}"
             )
         distinct, row = np.unique(days, return_inverse=True)
@@ -188,7 +188,7 @@ class Panel:
         if twice.any():
             at = twice.argmax()
             date, item = str(sales["date"].iloc[at])[:10], list(items)[column[at]]
-            raise ValueError(
+            raise InputError(
                 f"sales has several rows for {show(item)} on {date}; add them up first"
             )
 
@@ -199,7 +199,7 @@ class Panel:
 
         marks = sales.get("sold_out", pd.Series(False))
         if wrong := [each for each in marks.unique() if pd.isna(each) or each not in (0, 1)]:
-            raise ValueError(f"sold_out must hold True or False; got {show(wrong[0])}")
+            raise InputError(f"sold_out must hold True or False; got {show(wrong[0])}")
         features = []
         for name in (name for name in sales if name not in FIELDS):
             values, categories = _coded(str(name), sales[name])
@@ -208,7 +208,7 @@ class Panel:
             sum(min(len(each.categories or [0]), MOST_CATEGORIES) for each in features)
             > MOST_COLUMNS
         ):
-            raise ValueError(
+            raise InputError(
                 f"sales has too many features ({listing(str(each.name) for each in features)}); "
                 f"keep up to {MOST_COLUMNS}, counting each value of a text as one"
             )
@@ -217,7 +217,7 @@ class Panel:
         )
 
     @property
-    def slots(self) -> Whole:
+    def slots(self) -> IntArray:
         """Numbers that rise by one from each period to the next."""
         return slot(self.days, self.period)
 
@@ -243,12 +243,12 @@ class Panel:
             features=[replace(each, values=each.values[:, columns]) for each in self.features],
         )
 
-    def extended(self, days: Whole, given: list[Mapping[str, Any]]) -> "Panel":
+    def extended(self, days: IntArray, given: list[Mapping[str, Any]]) -> "Panel":
         """Add coming periods, each with its features: one value, or a mapping by item."""
         known = {each.name for each in self.features}
         if unknown := [name for values in given for name in values if name not in known]:
             hint = checks.suggestion(str(unknown[0]), map(str, known))
-            raise ValueError(f"sales has no feature {show(unknown[0])}.{hint}")
+            raise InputError(f"sales has no feature {show(unknown[0])}.{hint}")
         shape = days.size, len(self.items)
         return replace(
             self,

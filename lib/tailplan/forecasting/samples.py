@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from tailplan.core.checks import Array, Numbers
+from tailplan.core.checks import Array, Mask, Numbers
 from tailplan.core.distribution import TIE
 from tailplan.core.sample import Sample
 from tailplan.forecasting.panel import Panel
 from tailplan.forecasting.smoothing import Path, at_least, on_roots, smooth
-from tailplan.reading.cells import Mask
 
 #: How many past periods lend their errors, and after how many an error counts half.
 WINDOW, HALF_LIFE = 365, 180

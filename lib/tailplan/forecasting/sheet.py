@@ -10,22 +10,21 @@ import pandas as pd
 from scipy import stats
 
 from tailplan.core import checks
+from tailplan.core.checks import IntArray
+from tailplan.core.messages import count
+from tailplan.core.periods import closing_days, first_day, slot, weekday
 from tailplan.forecasting.ordering import Buyer
 from tailplan.forecasting.panel import Panel
 from tailplan.forecasting.samples import FEWEST, Batch, batches, is_pooled, smoothed_parts
 from tailplan.forecasting.smoothing import Path, smooth
 from tailplan.forecasting.trial import Trial, first_tried, try_rules
 from tailplan.forecasting.walk import hidden, too_few
-from tailplan.models.newsvendor import Newsvendor
-from tailplan.reading.cells import count
-from tailplan.reading.history import History
-from tailplan.reading.sales.calendar import closing_days
-from tailplan.reading.sales.periods import Whole, first_day, slot, weekday
+from tailplan.newsvendor.model import Newsvendor
 
 MOST_AHEAD = 60
 
 
-def coming_days(panel: Panel, first: int, ahead: int) -> Whole:
+def coming_days(panel: Panel, first: int, ahead: int) -> IntArray:
     """Return the periods from the day ``first`` on, but for the days when the shop is shut."""
     checks.require(1 <= ahead <= MOST_AHEAD, f"ahead must be from 1 to {MOST_AHEAD}", ahead=ahead)
     if panel.period != "day":
@@ -39,7 +38,7 @@ def coming_days(panel: Panel, first: int, ahead: int) -> Whole:
     return days[~shut[weekday(days)]][:ahead]
 
 
-def _doubts(part: Panel, path: Path, now: int, capped: Whole) -> list[tuple[int, str]]:
+def _doubts(part: Panel, path: Path, now: int, capped: IntArray) -> list[tuple[int, str]]:
     """Return what the buyer should know of single items, by position."""
     found = [(int(i), "its busy periods sold out, so the best order may be higher") for i in capped]
     for item in np.flatnonzero(too_few(part, path, now)).tolist():
@@ -72,7 +71,7 @@ class Sheet:
         self,
         past: Panel,
         shops: Mapping[Any, Newsvendor],
-        days: Whole,
+        days: IntArray,
         features: list[Mapping[str, Any]],
         aim: tuple[float, float, float | None],
         progress: Callable[[int, int], None] = lambda done, total: None,
@@ -81,7 +80,7 @@ class Sheet:
         self.buyer, now = Buyer.of(shops, past.items, *aim), past.days.size
         self.doubts: dict[Any, list[str]] = defaultdict(list)
         #: Each coming period's position, and some items' positions with their samples.
-        self._samples: list[tuple[int, Whole, Batch]] = []
+        self._samples: list[tuple[int, IntArray, Batch]] = []
         self.pooled, tried = 0, []
         for columns, part, path in smoothed_parts(panel):
             every, capped = np.ones(len(part.items), bool), []
@@ -149,12 +148,8 @@ class Pooling:
     periods: int
 
 
-def cost_of_pooling(shop: Newsvendor, history: History) -> Pooling | None:
-    """Try a forecast on one item's dated history, and return its gain if that is clear."""
-    dates, values = history.dates, history.values
-    if dates is None or not history.period or history.weights is not None or values.min() < 0:
-        return None
-    sales = pd.DataFrame({"date": dates, "item": "", "demand": values, "sold_out": history.pending})
+def pooling_cost(shop: Newsvendor, sales: pd.DataFrame) -> Pooling | None:
+    """Try a forecast on one item's sales, and return its gain if that is clear."""
     if len(sales) < 28 or sales["date"].duplicated().any():
         return None
     panel = Panel.of(sales.sort_values("date").tail(1500))

@@ -13,10 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from tailplan.core.checks import Array
+from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.periods import slot, weekday
 from tailplan.forecasting.panel import Panel, of_late
-from tailplan.reading.cells import Mask
-from tailplan.reading.sales.periods import Whole, slot, weekday
 
 #: For each smoother: the share of an error that its level takes up, the share that its trend takes
 #: up, how large it expects a yearly wave and any other factor to be, in logarithms, and how fast a
@@ -163,7 +162,7 @@ class _Smoothers:
         self.state[items], self.spread[items] = 0, 0
         self.state[items, :, 0], self.variances[items] = np.log(level)[:, None], self.prior
 
-    def move(self, periods: Whole, noise: Array) -> None:
+    def move(self, periods: IntArray, noise: Array) -> None:
         """Let the trend act and everything drift, in proportion to the noise in logarithms."""
         kept = DAMPING ** periods[:, None, None]
         gained = DAMPING / (1 - DAMPING) * (1 - kept)

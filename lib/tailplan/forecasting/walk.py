@@ -8,6 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tailplan.core import checks
+from tailplan.core.checks import Mask
+from tailplan.core.errors import InputError
+from tailplan.core.messages import count, listing, show
+from tailplan.core.periods import NUMBERED, spacing, weekday
 from tailplan.core.sample import Sample
 from tailplan.forecasting.ordering import Buyer
 from tailplan.forecasting.panel import Panel, day_numbers
@@ -21,8 +25,6 @@ from tailplan.forecasting.samples import (
     smoothed_parts,
 )
 from tailplan.forecasting.smoothing import Path
-from tailplan.reading.cells import Mask, count, listing, show
-from tailplan.reading.sales.periods import NUMBERED, spacing, weekday
 
 #: Below this many periods, an item that is pooled is so for want of data.
 SHORT = 4 * FEWEST
@@ -42,7 +44,7 @@ def hidden(path: Path, now: int, items: Any, batch: Batch) -> Mask:
 def samples_for(sales: Any, date: Any, features: Any) -> dict[Any, Sample]:
     """Return each item's sample for one period, and warn of those that are in doubt."""
     if not isinstance(features, Mapping | pd.Series | None):
-        raise ValueError(f"features must map each feature to its value; got {features!r:.60}")
+        raise InputError(f"features must map each feature to its value; got {features!r:.60}")
     past, given = Panel.of(sales, before=date), {} if features is None else dict(features)
     panel = past.extended(day_numbers("date", [date], past.period == NUMBERED), [given])
     now = past.days.size
@@ -114,7 +116,7 @@ def orders_since(shop: Any, sales: Any, start: Any, *aim: Any) -> pd.DataFrame:
                     orders[now, columns][items] = own.part(items).order(batch)
     row, item = np.nonzero(np.isfinite(orders))
     if not row.size:
-        raise ValueError(
+        raise InputError(
             f"start must leave a period to order for, after an earlier one to learn from; got "
             f"{show(start)}, and the sales end on {str(panel.dates(panel.days)[-1])[:10]}"
         )

@@ -1,0 +1,189 @@
+"""The worst distribution with a given mean, spread and range, and the kinks that answer it.
+
+The loss is the largest of a few lines. Its worst case has an atom for each line, and one of slope
+0 for the outcomes outside the worst share. The critical ratios give their probabilities, and one
+clipped straight line gives their places. The chapter on open questions has the proof.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from math import hypot, inf, isfinite, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tailplan.core import checks
+from tailplan.core.discrete import Discrete
+from tailplan.core.errors import InputError
+
+
+class Known(NamedTuple):
+    """What is known of the distribution, and the confidence level."""
+
+    mean: float
+    sd: float
+    beta: float
+    lower: float
+    upper: float
+
+    @property
+    def certain(self) -> bool:
+        """Whether the only distribution allowed has all its probability on the mean."""
+        return self.sd == 0 or self.mean in (self.lower, self.upper)
+
+
+def known(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> Known:
+    """Check the arguments of ``solve_robust``."""
+
+    def end(name: str, value: Any) -> float:
+        array = checks.floats(name, value)
+        checks.require(array == array, f"{name} must be a number", **{name: array})
+        return float(array) if array.ndim == 0 else checks.number(name, np.zeros(array.shape))
+
+    mean, sd = checks.number("mean", mean), checks.number("sd", sd)
+    found = Known(mean, sd, checks.weight("beta", beta), end("lower", lower), end("upper", upper))
+    checks.not_negative(sd=sd)
+    ends = {"lower": found.lower, "upper": found.upper}
+    inside = found.lower <= mean <= found.upper
+    checks.require(inside, "mean must lie between lower and upper", mean=mean, **ends)
+    checks.require(
+        found.beta < 1 or found.certain or np.isfinite([*ends.values()]).all(),
+        "beta must be below 1 unless lower and upper are both finite",
+        beta=found.beta,
+        **ends,
+    )
+    return found
+
+
+class Places(NamedTuple):
+    """Where each slope has its atom: on a line through (pivot, centre), clipped to the range.
+
+    The gain is infinite if the range, and not the spread, is what holds the atoms back.
+    """
+
+    pivot: float
+    centre: float
+    gain: float
+    lower: float
+    upper: float
+
+    def at(self, slope: float) -> float:
+        """Return the place of one slope's atom."""
+        step = 0 if slope == self.pivot else self.gain * (slope - self.pivot)
+        return min(max(self.centre + step, self.lower), self.upper)
+
+    def mean(self, start: float, stop: float) -> float:
+        """Return the mean place over the slopes from ``start`` to ``stop``."""
+        if start >= stop:
+            return self.at(start)
+        steps = ((end - self.centre) / self.gain for end in (self.lower, self.upper))
+        turns = [self.pivot + (0 if self.gain == inf else step) for step in steps]
+        cuts = [start, *(min(max(turn, start), stop) for turn in turns), stop]
+        heights = self.lower, self.at((cuts[1] + cuts[2]) / 2), self.upper
+        parts = zip(heights, pairwise(cuts), strict=True)
+        return sum(height * ((b - a) / (stop - start)) for height, (a, b) in parts if b > a)
+
+
+def _places(chances: dict[float, float], given: Known) -> Places:
+    """Steepen the line until the spread is used up. An atom that meets an end stays there."""
+    mean, sd, _, lower, upper = given
+    low, high = (lower - mean) / sd, (upper - mean) / sd
+    free = sorted(chances.items())
+    first = second = 0.0  # the moments of the atoms at the ends, in standard deviations
+    while len(free) > 1:
+        # Slopes count from the likeliest one, so that a tiny probability costs no digits.
+        pivot, total = max(free, key=lambda atom: atom[1])[0], sum(p for _, p in free)
+        offset = sum(p * (slope - pivot) for slope, p in free) / total
+        gaps = [slope - pivot - offset for slope, _ in free]
+        spread = hypot(*(sqrt(p) * gap for (_, p), gap in zip(free, gaps, strict=True)))
+        centre = -first / total
+        gain = sqrt(max(1 - second + first * centre, 0)) / spread
+        to_low = (low - centre) / gaps[0] if gaps[0] else inf
+        to_high = (high - centre) / gaps[-1] if gaps[-1] else inf
+        if gain <= min(to_low, to_high):
+            centre = mean + sd * (centre - gain * offset)
+            return Places(pivot, centre, max(sd * gain, 5e-324), lower, upper)
+        end, (_, p) = (low, free.pop(0)) if to_low <= to_high else (high, free.pop())
+        first, second = first + p * end, second + p * end * end
+    [(pivot, p)] = free
+    return Places(pivot, mean - sd * first / p, inf, lower, upper)
+
+
+class Saddle(NamedTuple):
+    """Kinks and a distribution, each the best reply to the other. The steepest slope has size 1."""
+
+    kinks: list[float]
+    places: Places
+    #: The probability of each slope's atom.
+    chances: dict[float, float]
+
+    def law(self) -> Discrete:
+        """Return the worst case."""
+        atoms = [self.places.at(slope) for slope in self.chances]
+        if not all(map(isfinite, [*atoms, *self.kinks])):
+            raise InputError(
+                "the worst case could not be computed: mean and sd are too large, or one cost is "
+                "too small beside the others"
+            )
+        return Discrete.merged(np.array(atoms), np.array([*self.chances.values()]))
+
+
+def _replies(slopes: Sequence[float], ratios: Sequence[float], given: Known) -> Saddle:
+    chances = {0.0: given.beta}
+    for slope, (start, stop) in zip(slopes, pairwise([0, *ratios, 1]), strict=True):
+        chances[slope] = chances.get(slope, 0) + (stop - start) * (1 - given.beta)
+    chances = {slope: p for slope, p in chances.items() if p > 0}
+    places = _places(chances, given)
+    return Saddle([places.mean(*pair) for pair in pairwise(slopes)], places, chances)
+
+
+def saddle(slopes: Sequence[float], ratios: Sequence[float], given: Known) -> tuple[Saddle, float]:
+    """Solve one candidate, with its first kink at zero or above.
+
+    Also return its worst CVaR, less the least loss if the mean were certain and kinks were free.
+    """
+    unit = max(-slopes[0], slopes[-1])
+    slopes = [slope / unit for slope in slopes]
+    found, ratio = _replies(slopes, ratios, given), ratios[0]
+    if found.kinks[0] < 0:
+        found, ratio = _held_at_zero(slopes, ratios, given, found)
+    value = sum(p * c * (found.places.at(c) - given.mean) for c, p in found.chances.items())
+    held = (ratio - ratios[0]) * (slopes[1] - slopes[0]) * given.mean
+    return found, unit * (value / (1 - given.beta) - held)
+
+
+def _held_at_zero(
+    slopes: Sequence[float], ratios: Sequence[float], given: Known, before: Saddle
+) -> tuple[Saddle, float]:
+    """Raise the first ratio until its kink is zero. Any later kink then only raises the floor."""
+    low, high = [*ratios, 1.0][:2]
+    after = _replies(slopes, [high, *ratios[1:]], given)
+    if after.kinks[0] <= 0:
+        # The second line has lost its atom, so it may sink while the other two stay in place.
+        shift = after.kinks[0] * (slopes[1] - slopes[0])
+        later = [kink + shift / (slopes[2] - slopes[1]) for kink in after.kinks[1:]]
+        return after._replace(kinks=[0.0, *later]), high
+    while low < (middle := (low + high) / 2) < high:
+        trial = _replies(slopes, [middle, *ratios[1:]], given)
+        if trial.kinks[0] < 0:
+            low, before = middle, trial
+        else:
+            high, after = middle, trial
+    # The kinks may jump here, and every point along the jump is then a best reply.
+    share = before.kinks[0] / (before.kinks[0] - after.kinks[0])
+    later = [a + share * (b - a) for a, b in zip(before.kinks[1:], after.kinks[1:], strict=True)]
+    return before._replace(kinks=[0.0, *later]), low
+
+
+def worst_for_all(given: Known) -> Discrete | None:
+    """Return the worst case where it is the same for every decision."""
+    mean, sd, beta, lower, upper = given
+    if given.certain:
+        return Discrete(np.array([mean]))
+    if beta < 1:
+        return None
+    # The loss is highest at an end, and any probability there will do.
+    below, above = mean - lower, upper - mean
+    share = min(sd / below * (sd / above), 1)
+    ends = np.maximum(share * (np.array([above, below]) / (below + above)), 1e-300)
+    return Discrete.merged(np.array([lower, upper, mean]), np.append(ends, 1 - share))

@@ -1,0 +1,1 @@
+"""Two newsvendors who compete for unserved customers."""

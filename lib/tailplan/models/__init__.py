@@ -1,1 +1,0 @@
-"""The decision models. They read no files and draw nothing."""

@@ -1,0 +1,1 @@
+"""The newsvendor, plain or hedged by a tranche."""

@@ -1,0 +1,302 @@
+"""Global searches over the order quantity, for objectives that need not be convex.
+
+Every search stops at the highest possible demand: beyond it, one more unit lowers the profit in
+every outcome, whatever the tranche. Below the lowest, one more unit raises it.
+
+On separate points the searches are exact. Bounds rule out most orders, and among the rest every
+kink and every step is visited.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tailplan.core import risk
+from tailplan.core.bounding import lowest, runs, sift
+from tailplan.core.checks import Array, Numbers
+from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import TIE
+from tailplan.core.errors import InputError
+from tailplan.core.results import Result
+from tailplan.core.search import crossings, local_minima, tied, turning_point
+from tailplan.newsvendor.profit import Profit
+
+
+@dataclass(frozen=True, repr=False)
+class SafeOrder(Result):
+    """The order that is least likely to miss a profit target.
+
+    Attributes
+    ----------
+    quantity : float
+        The number of units.
+    probability : float
+        The probability that the profit is at or below the target.
+    expected_profit : float
+        The mean profit, after any premium.
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> tp.Newsvendor(price=3, cost=1).minimize_shortfall([10, 20], target=5)
+    SafeOrder(quantity=20, probability=0, expected_profit=25)
+    """
+
+    quantity: float
+    probability: float
+    expected_profit: float
+
+
+def _in_blocks(function: Callable[[Array], Array], orders: Array) -> Array:
+    """Bound the memory that a large sample's millions of candidate orders take."""
+    return np.concatenate(
+        [function(part) for part in np.array_split(orders, 1 + orders.size // 10**5)]
+    )
+
+
+def _edges(profit: Profit, count: int) -> Array:
+    """Return 0 and landmarks of the demand, as the ends of the cells that a search begins with."""
+    law = profit.law
+    last = law.points[-1] if isinstance(law, Discrete) else 0
+    return np.union1d(np.maximum(law.landmarks(count, reach=27), 0), [0, max(last, 0)])
+
+
+def _bend(profit: Profit, beta: float, start: Array, stop: Array) -> Array:
+    """Bound the fall in slope, between two orders, of the mean loss over a tail of one of them.
+
+    An outcome's loss bends down only where its opportunity loss passes the attachment, and the
+    premium only where one passes the detachment. Both count by the outcome's weight.
+    """
+    assert profit.layer is not None
+    law, offsets, (attachment, detachment) = profit.law, profit.offsets(), profit.layer
+    passing = [np.diff(law.cdf(np.stack([start, stop]) + each), axis=0)[0] for each in offsets]
+    fall = (1 + profit.loading) * (profit.overage * passing[0] + profit.underage * passing[4])
+    if not attachment:
+        return profit.discount * fall
+    least = profit.least_loss(start, stop, 0.0)
+    missed = attachment + max(profit.overage, profit.underage) * (stop - start)
+    kept = attachment + np.maximum(missed - detachment, 0)
+    for slope, kink in (profit.overage, 1), (profit.underage, 3):
+        first, last = start + offsets[kink], stop + offsets[kink]
+        if beta < 1 - 1e-9:
+            weight = np.minimum(passing[kink] / (1 - beta), 1)
+        elif isinstance(law, Discrete):  # any demand can be the whole tail, however unlikely
+            weight = law.points.searchsorted(last) > law.points.searchsorted(first)
+        else:
+            weight = (last > law.lower) & (first < law.upper)
+        # These outcomes have no weight at all if others that are as bad fill the tail.
+        worse = least.reaches(profit.discount * (kept - (profit.price - profit.cost) * first))
+        fall = fall + slope * weight * (worse - passing[1] - passing[3] <= 1 - beta + TIE)
+    return profit.discount * fall
+
+
+def best_hedged(profit: Profit, beta: float) -> float:
+    """Return the smallest of the orders with the highest tail profit, by branch and bound.
+
+    The tail loss is the greatest mean loss over a share of the outcomes, which is the form that
+    `lowest` needs.
+    """
+    profit = profit.quick()
+
+    def cost(orders: Numbers) -> Numbers:
+        return risk.cvar(profit.loss(orders), beta)
+
+    noise = 4e-15 * profit.scale() + 1e-13 * profit.spread()
+    orders, costs = lowest(cost, partial(_bend, profit, beta), _edges(profit, 12), noise)
+    level = costs.min() + noise
+    first = (costs <= level).argmax()
+    best = orders[first]
+    # If the best orders form a flat stretch, it may begin before the first one that was tried.
+    step = 1e-5 * float(profit.law.overshoot(profit.law.mean))
+    if first and cost(probe := max(best - step, orders[first - 1])) <= level:
+        best = turning_point(lambda order: level - cost(order), orders[first - 1], probe)
+    if isinstance(profit.law, Discrete):
+        # An order that is a kink but for rounding becomes that kink.
+        offsets = np.array(profit.offsets())
+        kinks = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
+        kinks = kinks[(abs(kinks - best) <= step + 1e-13 * best) & (kinks >= 0)]
+        best = min(kinks[cost(kinks) <= level], default=best) if kinks.size else best
+    return float(best)
+
+
+def _kink_ranges(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, Numbers]:
+    """For each kink of the profit and each cell of orders, the first atom passed and how many."""
+    assert isinstance(profit.law, Discrete)
+    first, last = (
+        profit.law.atoms[0].searchsorted(np.add.outer(profit.offsets(), end))
+        for end in (start, stop)
+    )
+    return first, last - first
+
+
+def _crowded(profit: Profit, start: Array, stop: Array) -> Numbers:
+    return _kink_ranges(profit, start, stop)[1].sum(axis=0) > 30
+
+
+def _kinks(profit: Profit, start: Array, stop: Array) -> Array:
+    """Return the cells' ends, and the orders in them that put a kink of the profit on an atom."""
+    assert isinstance(profit.law, Discrete)
+    found = [start, stop]
+    for offset, *passed in zip(profit.offsets(), *_kink_ranges(profit, start, stop), strict=True):
+        cell, atom = runs(*passed)
+        found.append(np.clip(profit.law.atoms[0][atom] - offset, start[cell], stop[cell]))
+    return np.unique(np.concatenate(found))
+
+
+def _smooth_grid(profit: Profit) -> Array:
+    """Return orders that resolve a continuous demand, with the mean profit's peaks and troughs."""
+    marks = profit.law.landmarks(300, reach=27)
+    low, top = np.maximum(marks[[0, -1]], 0)
+    orders = np.subtract.outer(marks, profit.offsets()).ravel()
+    evenly = np.linspace([0, low], top, 100)
+    grid = np.unique(np.clip(np.append(orders, evenly), 0, top))
+    turns: list[Numbers] = [[profit.balanced(0.0)[0]]]
+    if profit.loading:
+        turns += [
+            local_minima(lambda orders: -profit.expected(orders), grid),
+            local_minima(profit.expected, grid),
+        ]
+    return np.union1d(grid, np.concatenate(turns))
+
+
+def _floor_grid(profit: Profit, floor: float) -> Array:
+    """Return orders between which the expected profit passes ``floor`` at most once."""
+    if not isinstance(profit.law, Discrete):
+        return _smooth_grid(profit)
+    steepest = profit.discount * (1 + profit.loading) * max(profit.overage, profit.underage)
+
+    def near(start: Array, stop: Array) -> Numbers:
+        reach = steepest * (stop - start) / 2 + 1e-11 * profit.scale()
+        return abs(_in_blocks(profit.expected, (start + stop) / 2) - floor) <= reach
+
+    edges = _edges(profit, 100)
+    return np.union1d(edges, _kinks(profit, *sift(edges, near, partial(_crowded, profit))))
+
+
+def feasible(profit: Profit, floor: float) -> list[tuple[float, float]]:
+    """Return the intervals of orders whose expected profit is at least ``floor``."""
+    grid = _floor_grid(profit, floor)
+    # Even if every unit of demand were met, a larger order could not earn the floor.
+    most = (profit.price - profit.salvage) * profit.law.mean - floor / profit.discount
+    grid = np.append(grid, 2 * max(grid[-1], most / profit.overage) + 1)
+    means = _in_blocks(profit.expected, grid)
+    ends = crossings(profit.expected, grid, floor, means)
+    if means[0] >= floor:
+        ends = np.append(0.0, ends)
+    intervals = [(float(start), float(stop)) for start, stop in ends.reshape(-1, 2)]
+    # A peak that only touches the floor may fall short of it by rounding.
+    around = np.pad(means, 1, constant_values=-np.inf)
+    touching = (around < floor) & (around >= floor - 1e-12 * profit.scale())
+    firsts, lasts = np.flatnonzero(np.diff(touching)).reshape(-1, 2).T
+    for first, last in zip(firsts, lasts, strict=True):
+        if max(around[first], around[last + 1]) < floor:
+            intervals.append((float(grid[first]), float(grid[last - 1])))
+    if not intervals:
+        best = best_hedged(profit, 0) if profit.loading else profit.balanced(0.0)[0]
+        raise InputError(
+            f"min_expected_profit = {floor:.10g} cannot be reached; the highest expected profit "
+            f"is {profit.expected(best):.10g}, at an order of {best:.6g}"
+        )
+    return sorted(intervals)
+
+
+def _corner_orders(profit: Profit, level: float, grid: Array) -> Array:
+    """Return the orders at which a kink of the profit has the value ``level``."""
+
+    def gap(kink: int, orders: Array) -> Array:
+        return _in_blocks(lambda part: -profit.loss(part).values[kink] - level, orders)
+
+    kinks = range(len(profit.offsets()))
+    return np.concatenate([crossings(partial(gap, kink), grid) for kink in kinks])
+
+
+def _step_orders(profit: Profit, level: float, start: Array, stop: Array) -> Array:
+    """Return every order in some cells at which one possible demand earns exactly ``level``.
+
+    In a cell without a kink, the demand at which a piece of the profit meets the level is linear
+    in the order. So the atoms that it passes, and where, follow by interpolation.
+    """
+    assert isinstance(profit.law, Discrete)
+    found, atoms = [], profit.law.atoms[0]
+    for orders in np.array_split(np.stack([start, stop]), 1 + start.size // 10**5, axis=1):
+        loss = profit.loss(orders)
+        ends = np.pad(loss.knots, [(1, 1), (0, 0), (0, 0)], constant_values=(-np.inf, np.inf))
+        for piece, path in enumerate(loss.meets(-level)):
+            # Only the atoms that lie on this piece, somewhere in the cell, can matter.
+            first = atoms.searchsorted(np.maximum(path.min(axis=0), ends[piece, 0]))
+            last = atoms.searchsorted(np.minimum(path.max(axis=0), ends[piece + 1, 1]), "right")
+            cell, atom = runs(first, np.maximum(last - first, 0) * (path[0] != path[1]))
+            share = (atoms[atom] - path[0, cell]) / (path[1, cell] - path[0, cell])
+            found.append(orders[0, cell] + share * (orders[1, cell] - orders[0, cell]))
+    return np.concatenate(found)
+
+
+def _promising(
+    profit: Profit, level: float, intervals: list[tuple[float, float]]
+) -> tuple[Array, Array]:
+    """Return cells that hold the order likeliest to earn ``level``, and the richest if they tie."""
+    allowed, noise = np.ravel(intervals), 1e-10 * profit.scale()
+    edges = np.union1d(np.clip(_edges(profit, 100), allowed[0], allowed[-1]), allowed)
+    best = (np.inf, np.inf)
+
+    def matters(start: Array, stop: Array) -> Numbers:
+        nonlocal best
+        kept = allowed.searchsorted(start, "right") % 2 == 1
+        if kept.any():
+            loss = profit.loss(np.append(start[kept], stop[kept]))
+            chances = loss.sf(-level)
+            best = min(best, (chances.min(), loss.mean()[chances == chances.min()].min()))
+        bound = profit.least_loss(start, stop)
+        lead = best[0] - bound.sf(-level)
+        return kept & ((lead > 1e-14) | ((lead >= -3e-13) & (bound.mean() <= best[1] + noise)))
+
+    def crowded(start: Array, stop: Array) -> Numbers:
+        if isinstance(profit.law, Discrete):
+            return _crowded(profit, start, stop)
+        return np.full(start.size, start.size < 200)
+
+    return sift(edges, matters, crowded)
+
+
+def hair(profit: Profit, target: float) -> float:
+    """Return by how much to aim above a target.
+
+    A profit equal to the target is a miss, so the best orders can form an open set. Aiming a hair
+    higher closes it. The hair outweighs rounding, and otherwise ignores the demand's level.
+    """
+    size = abs(target) + profit.scale()
+    return 1e-9 * min(size, 100 * profit.spread() or size) + 2e-12 * size
+
+
+def safest(given: Profit, target: float, floor: float | None) -> SafeOrder:
+    """Minimise ``P(profit <= target)``, then maximise the expected profit among the ties."""
+    profit = given.quick()
+    intervals = [(0.0, _edges(profit, 4)[-1])] if floor is None else feasible(profit, floor)
+    aim = target + hair(profit, target)
+
+    def chance(orders: Numbers) -> Numbers:
+        return profit.loss(orders).sf(-(target + aim) / 2)
+
+    cells = _promising(profit, (target + aim) / 2, intervals)
+    if isinstance(profit.law, Discrete):
+        grid = np.union1d(_kinks(profit, *cells), intervals)
+        grid = np.union1d(grid, _corner_orders(profit, aim, grid))
+        inside = cells[0].searchsorted(grid[:-1], "right") > cells[1].searchsorted(grid[1:])
+        grid = np.union1d(grid, _step_orders(profit, aim, grid[:-1][inside], grid[1:][inside]))
+    else:
+        grid = np.union1d(_smooth_grid(profit), cells)
+        grid = np.union1d(grid, _corner_orders(profit, aim, grid))
+    parts = [
+        np.union1d(grid[(grid > start) & (grid < stop)], [start, stop]) for start, stop in intervals
+    ]
+    if not isinstance(profit.law, Discrete):
+        parts = [np.union1d(part, local_minima(chance, part)) for part in parts]
+        least = min(chance(part).min() for part in parts) + 1e-13
+        parts = [np.append(part, crossings(lambda q: least - chance(q), part)) for part in parts]
+    orders = np.sort(np.concatenate(parts))
+    chances = _in_blocks(chance, orders)
+    orders = orders[chances <= chances.min() + 2e-13]
+    best = orders[tied(-_in_blocks(profit.expected, orders)).argmax()]
+    return SafeOrder(best, given.probability(best, target), given.expected(best))

@@ -1,0 +1,205 @@
+"""A newsvendor's profit as a function of demand, with or without a tranche."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tailplan.core import risk
+from tailplan.core.checks import Numbers
+from tailplan.core.continuous import Continuous
+from tailplan.core.distribution import Distribution
+from tailplan.core.piecewise import PiecewiseLoss
+from tailplan.core.results import Result
+from tailplan.core.saddle import Kink, place
+
+#: An order, an attachment and a detachment.
+Design = tuple[float, float, float]
+
+
+@dataclass(frozen=True, repr=False)
+class Order(Result):
+    """An order, and the profit that it brings.
+
+    Attributes
+    ----------
+    quantity : float
+        The number of units.
+    expected_profit : float
+        The mean profit, after any premium.
+    tail_profit : float
+        The mean profit over the worst ``1 - beta`` share of outcomes.
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> tp.Newsvendor(price=2, cost=1).evaluate([10, 20], quantity=20, beta=0.5)
+    Order(quantity=20, expected_profit=10, tail_profit=0)
+    """
+
+    quantity: Numbers
+    expected_profit: Numbers
+    tail_profit: Numbers
+
+
+@dataclass(frozen=True, repr=False)
+class Service(Result):
+    """How well an order serves the customers, and what it leaves over.
+
+    Attributes
+    ----------
+    chance_short : float
+        The probability that demand exceeds the order.
+    fill_rate : float
+        The share of all demand that is met.
+    leftovers : float
+        The mean number of units left over.
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> tp.Newsvendor(price=2, cost=1).service([10, 30], quantity=20)
+    Service(chance_short=0.5, fill_rate=0.75, leftovers=5)
+    """
+
+    chance_short: Numbers
+    fill_rate: Numbers
+    leftovers: Numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profit:
+    """Prices and demand, unchecked. ``layer`` is a tranche's attachment and detachment."""
+
+    law: Distribution
+    price: Numbers
+    cost: Numbers
+    salvage: Numbers
+    shortage: Numbers
+    discount: Numbers = 1.0
+    layer: tuple[Numbers, Numbers] | None = None
+    loading: float = 0.0
+
+    @property
+    def overage(self) -> Numbers:
+        """The cost of one unit too many."""
+        return self.cost - self.salvage
+
+    @property
+    def underage(self) -> Numbers:
+        """The cost of one unit too few."""
+        return self.price - self.cost + self.shortage
+
+    @property
+    def ratio(self) -> Numbers:
+        """The critical ratio."""
+        return self.underage / (self.underage + self.overage)
+
+    def spread(self) -> float:
+        """Return what a typical miss costs, which does not depend on the demand's level."""
+        stake = self.discount * (self.overage + self.underage)
+        return float(stake * self.law.overshoot(self.law.mean))
+
+    def scale(self) -> float:
+        """Return a typical amount of money, against which rounding is judged."""
+        stake = self.discount * (self.overage + self.underage)
+        return float(stake * abs(self.law.mean)) + self.spread() or 1.0
+
+    def hedged(self, attachment: Numbers, detachment: Numbers, loading: float) -> "Profit":
+        """Return the same shop with a tranche, or a batch of them."""
+        return replace(self, layer=(attachment, detachment), loading=loading)
+
+    def offsets(self) -> list[Numbers]:
+        """Return demand less the order at each kink of the profit."""
+        if self.layer is None:
+            return [0.0]
+        low, high = self.layer
+        over, under = self.overage, self.underage
+        return [-high / over, -low / over, 0.0, low / under, high / under]
+
+    def premium(self, quantity: Numbers) -> Numbers:
+        """Return the present value of the tranche's expected payout, with its loading."""
+        if self.layer is None:
+            return np.zeros(np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape)
+        knots = [quantity + offset for offset in self.offsets()]
+        slopes = [0, -self.overage, 0, 0, self.underage, 0]
+        payout = PiecewiseLoss(self.law, knots, slopes, 0.0, anchor=2)
+        return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
+
+    def loss(self, quantity: Numbers, beta: Numbers = 0.0) -> PiecewiseLoss:
+        """Return minus the profit's present value, as a function of demand."""
+        margin = self.discount * (self.price - self.cost)
+        left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
+        knots = [quantity + offset for offset in self.offsets()]
+        slopes, start = [left, right], -margin * quantity
+        if self.layer is not None:
+            # Inside the layer the profit is the margin on all demand, less the attachment.
+            slopes = [left, -margin, left, right, -margin, right]
+            start = start + self.premium(quantity)
+        return PiecewiseLoss(self.law, knots, slopes, start, np.shape(beta), len(knots) // 2)
+
+    def _parted_knots(self, start: Numbers, stop: Numbers) -> list[Numbers]:
+        """Return the kinks below an order of ``start``, and those above one of ``stop``."""
+        offsets = self.offsets()
+        return [start + each for each in offsets[:3]] + [stop + each for each in offsets[2:]]
+
+    def least_premium(self, start: Numbers, stop: Numbers) -> Numbers:
+        """Return a premium that no order from ``start`` to ``stop`` undercuts."""
+        slopes = [0, -self.overage, 0, 0, 0, self.underage, 0]
+        payout = PiecewiseLoss(self.law, self._parted_knots(start, stop), slopes, 0.0, anchor=2)
+        return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
+
+    def least_loss(self, start: Numbers, stop: Numbers, premium: Numbers = None) -> PiecewiseLoss:
+        """Return a loss that no order from ``start`` to ``stop`` beats, whatever the demand.
+
+        It is that of a shop which chooses among those orders once it has seen the demand. Such a
+        shop has the least opportunity loss, and so both keeps less of it and pays less for cover,
+        unless another ``premium`` is given.
+        """
+        margin = self.discount * (self.price - self.cost)
+        left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
+        if self.layer is None:
+            return PiecewiseLoss(self.law, [start, stop], [left, -margin, right], -margin * start)
+        paid = self.least_premium(start, stop) if premium is None else premium
+        slopes = [left, -margin, left, -margin, right, -margin, right]
+        knots = self._parted_knots(start, stop)
+        return PiecewiseLoss(self.law, knots, slopes, paid - margin * start, anchor=2)
+
+    def quick(self) -> "Profit":
+        """Return the same shop, with the demand in the form that suits a long search."""
+        law = self.law
+        return replace(self, law=law.tabulated) if isinstance(law, Continuous) else self
+
+    def expected(self, quantity: Numbers) -> Numbers:
+        """Return the mean profit."""
+        return -self.loss(quantity).mean()
+
+    def probability(self, quantity: Numbers, level: Numbers) -> Numbers:
+        """Return ``P(profit <= level)``."""
+        return self.loss(quantity, level).reaches(-level)
+
+    def order(self, quantity: Numbers, beta: Numbers, edge: Numbers | None = None) -> Order:
+        """Evaluate an order. ``edge`` is a demand thought to lie on the edge of the worst share."""
+        loss = self.loss(quantity, beta)
+        mean = loss.mean()
+        tail = mean
+        if np.any(beta):
+            tail = np.where(
+                beta == 0, mean, risk.cvar(loss, beta, None if edge is None else loss(edge))
+            )
+        return Order(quantity + np.zeros(loss.shape), 0 - mean, 0 - tail)
+
+    def balanced(self, beta: Numbers) -> tuple[Numbers, Numbers]:
+        """Return the best order without a tranche, and the demand on its worst share's edge."""
+        ends = risk.tails(self.law, self.ratio, beta)
+        return np.maximum(ends.balance(self.price - self.salvage, self.shortage), 0), ends.low
+
+    def best(self, beta: Numbers, caution: Numbers, min_service: Numbers) -> Numbers:
+        """Return the best order without a tranche, for a blend of the mean and the tail."""
+        if np.all(np.isin(caution, (0, 1))) or not np.any(beta):
+            quantity = self.balanced(beta * caution)[0]
+        else:
+            slopes = self.salvage - self.price, self.shortage
+            [quantity] = place(self.law, slopes, [Kink(self.ratio)], beta, caution)
+        # The blend is convex in the order, so a floor simply binds or does not.
+        floor = self.law.quantile(min_service) if np.any(min_service) else 0
+        return np.maximum(quantity, np.where(min_service > 0, floor, 0))

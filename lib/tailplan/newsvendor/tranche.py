@@ -1,0 +1,156 @@
+"""A tranche on the newsvendor's opportunity loss, and the search for the best one."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tailplan.core import checks, risk
+from tailplan.core.checks import Numbers
+from tailplan.core.discrete import Discrete
+from tailplan.core.piecewise import PiecewiseLoss
+from tailplan.core.results import Result
+from tailplan.newsvendor.order_search import SafeOrder, feasible, hair, safest
+from tailplan.newsvendor.profit import Design, Order, Profit
+from tailplan.newsvendor.tranche_boxes import Boxes
+from tailplan.newsvendor.tranche_evolution import evolved
+from tailplan.newsvendor.tranche_programme import MOST_DEMANDS, Programme
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tranche:
+    """Cover for one layer of the opportunity loss.
+
+    The opportunity loss is the profit given up against an order that equals demand. The seller
+    of the tranche pays the part of it between the two points (Isogai, Ohashi and Sumita 2011,
+    equation 17).
+
+    Parameters
+    ----------
+    attachment : float
+        Where the cover starts, :math:`K_a \\geq 0`, in undiscounted money.
+    detachment : float
+        Where it ends, :math:`K_d > K_a`. For cover without a cap, give a very large number.
+    loading : float
+        The premium is ``1 + loading`` times the expected payout. Zero or more.
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> cover = tp.Tranche(attachment=0, detachment=2, loading=0.5)
+    >>> tp.Newsvendor(price=2, cost=1, tranche=cover).premium([10, 20], quantity=15)
+    3.0
+    """
+
+    attachment: float
+    detachment: float
+    loading: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.store(self, list(vars(self)))
+        checks.not_negative(attachment=self.attachment, loading=self.loading)
+        checks.require(
+            self.detachment > self.attachment,
+            "detachment must exceed attachment",
+            detachment=self.detachment,
+            attachment=self.attachment,
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Hedge(Result):
+    """The best tranche that a budget buys, and the order that goes with it.
+
+    Attributes
+    ----------
+    tranche : Tranche or None
+        ``None`` if no affordable tranche improves on going without.
+    premium : float
+        What it costs, as a present value.
+    order : Order or SafeOrder
+        The order, judged as it was chosen: by tail profit, or against a target.
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> tp.Newsvendor(price=3, cost=1).best_tranche([10, 20], budget=0, beta=0.5)
+    Hedge(tranche=None, premium=0, order=Order(quantity=10, expected_profit=20, tail_profit=20))
+    """
+
+    tranche: Tranche | None
+    premium: float
+    order: Order | SafeOrder
+
+
+def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) -> Hedge:
+    """Return the affordable tranche and the order with the highest tail profit.
+
+    On a few demands the programme settles it. Otherwise it solves a coarse copy of the demand,
+    which shows the evolution where to look.
+    """
+
+    def objective(loss: PiecewiseLoss, level: Numbers) -> tuple[Numbers, Numbers]:
+        if beta == 1:
+            return risk.cvar(loss, beta), 0
+        return risk.tail_mean(loss, beta, level), 0
+
+    best = Hedge(None, 0.0, plain := profit.order(profit.balanced(beta)[0], beta))
+    if not (beta and budget and profit.spread()):
+        return best
+    law, tail = profit.law, max(1e-5 * (1 - beta), 1e-14) if beta < 1 else 0.0
+    if not (isinstance(law, Discrete) and law.atoms[0].size <= MOST_DEMANDS):
+        marks = law.landmarks(40, reach=3 - np.log(max(1 - beta, 1e-6)))
+        law = Discrete.merged(*law.cells(np.union1d(marks, law.mean)))
+    design, proved = Programme(replace(profit, law=law), budget, loading, beta).solve()
+    designs = [design]
+    if not (proved and law is profit.law):
+        designs.append(evolved(profit.quick(), objective, budget, loading, design, tail=tail))
+    bar = plain.tail_profit
+    for design in filter(None, designs):
+        if tranche := _affordable(profit, design, budget, loading):
+            hedged = profit.hedged(**vars(tranche))
+            order = hedged.order(design[0], beta)
+            if order.tail_profit > bar + 1e-9 * profit.spread() + 1e-13 * profit.scale():
+                best, bar = Hedge(tranche, hedged.premium(design[0]), order), order.tail_profit
+    return best
+
+
+def best_for_target(
+    profit: Profit, budget: float, loading: float, target: float, floor: float | None
+) -> Hedge:
+    """Return the affordable tranche and the order that are least likely to miss a target.
+
+    If the boxes do not settle it, the evolution goes on from their best design.
+    """
+    level, least = target + hair(profit, target) / 2, -np.inf if floor is None else floor
+
+    def objective(loss: PiecewiseLoss, _: Numbers) -> tuple[Numbers, Numbers]:
+        return loss.sf(-level), 0 if floor is None else floor + loss.mean()
+
+    best = Hedge(None, 0.0, plain := safest(profit, target, floor))
+    if not (plain.probability and budget and profit.spread()):
+        return best
+    # No tranche raises the expected profit, so it cannot make another order feasible.
+    orders = None if floor is None else feasible(profit, floor)[0]
+    quick, bar = profit.quick(), plain.probability
+    design, proved = Boxes(quick, budget, loading, level, least, orders or (0, np.inf)).solve(bar)
+    designs = [design]
+    if not proved:
+        designs.append(evolved(quick, objective, budget, loading, design, orders))
+    for design in filter(None, designs):
+        if tranche := _affordable(profit, design, budget, loading):
+            hedged, quantity = profit.hedged(**vars(tranche)), design[0]
+            chance = hedged.probability(quantity, target)
+            if chance < bar - 1e-9:
+                order = SafeOrder(quantity, chance, hedged.expected(quantity))
+                best, bar = Hedge(tranche, hedged.premium(quantity), order), chance
+    return best
+
+
+def _affordable(profit: Profit, design: Design, budget: float, loading: float) -> Tranche | None:
+    """Return a design's tranche, thinned a little if rounding has put it over the budget."""
+    quantity, attachment, detachment = design
+    starts = max(attachment, 0) + (detachment - attachment) * np.append(0, np.logspace(-15, -3, 13))
+    fits = profit.hedged(starts, detachment, loading).premium(quantity) <= budget
+    if not fits.any() or detachment <= (start := starts[fits.argmax()]):
+        return None
+    return Tranche(attachment=start, detachment=detachment, loading=loading)

@@ -1,0 +1,1 @@
+"""Product rollover under an uncertain approval date."""

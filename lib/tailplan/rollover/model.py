@@ -1,0 +1,299 @@
+"""Product rollover under an uncertain approval date (El Khoury 2012, chapter 2)."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+from tailplan.core import checks, robust
+from tailplan.core.advice import Advice, Study
+from tailplan.core.checks import Numbers
+from tailplan.core.convert import as_distribution, confidence
+from tailplan.core.distribution import Distribution
+from tailplan.core.errors import InputError
+from tailplan.core.moments import known
+from tailplan.core.observed import observed
+from tailplan.core.problems import RolloverProblem
+from tailplan.core.robust import Robust
+from tailplan.rollover.schedule import Schedule
+from tailplan.rollover.switch import COSTS, Plan, Switch, allowed_strategies
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rollover:
+    """When to run out of an old product, and when to have its successor ready.
+
+    Both dates are fixed before the successor's approval date is known. The six costs are money
+    per unit of time, in the unit that the approval date has. Their arrays broadcast.
+
+    Parameters
+    ----------
+    old_margin : float or array_like
+        The old product's profit before approval, :math:`m_1 > 0`.
+    old_margin_after_approval : float or array_like
+        Its profit once the successor is approved but not ready, :math:`m_1'`. At most
+        ``old_margin`` and below ``new_margin``; it may be negative.
+    new_margin : float or array_like
+        The new product's profit, :math:`m_2 > 0`.
+    shortage : float or array_like
+        The cost of having nothing to sell, :math:`g \\geq 0`.
+    scrap : float or array_like
+        The cost of scrapping one time unit's supply of the old product, :math:`s_1 > 0`.
+    holding : float or array_like
+        The cost of holding the new product while it awaits approval, :math:`c_h > 0`.
+    discount_rate : float
+        The continuous rate per unit of time, :math:`\\rho \\geq 0`. Losses are then present values
+        at time 0, with scrap charged over the stretch that the stock would have covered.
+
+    Notes
+    -----
+    The loss is that of equations (2.3.6) and (2.3.7) in El Khoury (2012).
+
+    Examples
+    --------
+    >>> import tailplan as tp
+    >>> from scipy import stats
+    >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
+    ...                     shortage=5, scrap=3, holding=9)
+    >>> model.solve(stats.uniform(0, 60), beta=[0, 0.8]).phase_out.round(2)
+    array([53.57, 58.71])
+    """
+
+    old_margin: Numbers
+    old_margin_after_approval: Numbers
+    new_margin: Numbers
+    shortage: Numbers
+    scrap: Numbers
+    holding: Numbers
+    discount_rate: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.store(self, COSTS, arrays=True)
+        checks.store(self, ["discount_rate"])
+        checks.common_shape(**vars(self))
+        checks.positive(
+            old_margin=self.old_margin,
+            new_margin=self.new_margin,
+            scrap=self.scrap,
+            holding=self.holding,
+        )
+        checks.not_negative(shortage=self.shortage, discount_rate=self.discount_rate)
+        after = self.old_margin_after_approval
+        checks.require(
+            after <= self.old_margin,
+            "old_margin_after_approval must not exceed old_margin",
+            old_margin_after_approval=after,
+            old_margin=self.old_margin,
+        )
+        checks.require(
+            after < self.new_margin,
+            "new_margin must exceed old_margin_after_approval, or launching would never pay",
+            new_margin=self.new_margin,
+            old_margin_after_approval=after,
+        )
+
+    def solve(
+        self,
+        approval: Any,
+        beta: Numbers = 0.0,
+        *,
+        strategy: str | None = None,
+        caution: Numbers = 1.0,
+        phase_out: Numbers | None = None,
+        phase_in: Numbers | None = None,
+    ) -> Plan:
+        """Find the dates with the least CVaR of loss, or the least blend of it with the mean.
+
+        Parameters
+        ----------
+        approval : distribution, array_like or Sample
+            The approval date.
+        beta : float or array_like
+            The confidence level: 0 minimises the mean loss, and 0.9 the mean of the worst tenth.
+        strategy : {"stockout", "single", "dual"}, optional
+            Search this strategy only. If its best plan has both dates on one day, the result is
+            that single plan.
+        caution : float or array_like
+            The weight of the tail, from 0 to 1. The rest goes to the mean.
+        phase_out, phase_in : float or array_like, optional
+            A date that is already committed. Only the other one is then chosen.
+
+        Returns
+        -------
+        Plan
+            The optimum among dates of zero or more. Ties go to the single strategy, then to dual.
+
+        Examples
+        --------
+        >>> import tailplan as tp
+        >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
+        ...                     shortage=5, scrap=3, holding=9)
+        >>> model.solve([12, 15, 19, 22, 26, 31, 38, 47, 60, 90], beta=0.5)
+        Plan(phase_out=90, phase_in=13.5, strategy='dual', ..., cvar=467.7)
+        """
+        strategies = allowed_strategies(strategy)
+        fixed = _dates(phase_out=phase_out, phase_in=phase_in)
+        if len(fixed) == 2 and strategy:
+            raise InputError(
+                "with both dates fixed there is no strategy to choose; drop one of them"
+            )
+        caution = checks.weight("caution", caution, arrays=True)
+        law, beta = self._checked(approval, beta, caution=caution, **fixed)
+        return Schedule(rates(self), beta, caution, self.discount_rate, **fixed).best(
+            law, strategies
+        )
+
+    def solve_robust(
+        self, mean: float, sd: float, beta: float = 0.0, lower: float = 0.0, upper: float = inf
+    ) -> Robust[Plan]:
+        """Find the dates whose worst CVaR is least, from a mean, a spread and a range alone.
+
+        The model must have no arrays and no ``discount_rate``.
+
+        Parameters
+        ----------
+        mean, sd : float
+            The approval date's mean, and the most that its standard deviation can be.
+        beta : float
+            The confidence level. It may be 1 only if the range is finite.
+        lower, upper : float
+            The earliest and the latest possible approval. Either may be infinite.
+
+        Returns
+        -------
+        Robust
+            The optimum among dates of zero or more, and the distribution that is worst for it.
+
+        Examples
+        --------
+        >>> import tailplan as tp
+        >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
+        ...                     shortage=5, scrap=3, holding=9)
+        >>> plan = model.solve_robust(mean=30, sd=10, beta=0.8).decision
+        >>> round(plan.phase_out, 1), round(plan.phase_in, 1), round(plan.cvar)
+        (61.6, 5.6, 487)
+        """
+        return robust.plan(undiscounted(self), known(mean, sd, beta, lower, upper))
+
+    def advise(
+        self,
+        history: Any,
+        beta: float = 0.0,
+        seed: int = 0,
+        *,
+        caution: float = 1.0,
+        pending: Any = None,
+        elapsed: float = 0.0,
+        phase_out: float | None = None,
+        phase_in: float | None = None,
+    ) -> Advice:
+        """Plan from past waits, and say what the plan really risks and how well it is known.
+
+        Parameters
+        ----------
+        history : array_like or Sample
+            Past waits. Whole-number weights are counts, and others the importance of single
+            cases. A sample from `read_sample` remembers its pending rows.
+        beta, caution, phase_out, phase_in : float
+            As for `solve`.
+        seed : int
+            The seed that deals the cases into folds.
+        pending : array_like of bool, optional
+            Which waits have not ended yet.
+        elapsed : float
+            The time already waited without approval. Only longer waits then count. Dates still
+            run from submission, so fix any that has passed. Losses count from now on.
+
+        Returns
+        -------
+        Advice
+
+        Examples
+        --------
+        >>> import tailplan as tp
+        >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
+        ...                     shortage=5, scrap=3, holding=9)
+        >>> reviews = tp.read_sample(tp.data_path("fda_review_months.csv"), weight="approvals")
+        >>> plan = model.advise(reviews, beta=0.8, elapsed=9, phase_in=5.74).decision
+        >>> plan.phase_in, round(plan.cvar)
+        (5.74, 467)
+        """
+        rows = observed("history", history, pending, reached=False).beyond(elapsed)
+        return Study(
+            problem_of(self, beta, caution, elapsed, phase_out=phase_out, phase_in=phase_in),
+            rows,
+            seed,
+            elapsed,
+        ).advice()
+
+    def evaluate(
+        self, approval: Any, phase_out: Numbers, phase_in: Numbers, beta: Numbers = 0.0
+    ) -> Plan:
+        """Find the risk of given dates.
+
+        Parameters
+        ----------
+        approval : distribution, array_like or Sample
+            The approval date.
+        phase_out, phase_in : float or array_like
+            When the old product runs out, and when the new one is ready. Zero or more.
+        beta : float or array_like
+            The confidence level of ``var`` and ``cvar``.
+
+        Returns
+        -------
+        Plan
+
+        Examples
+        --------
+        >>> import tailplan as tp
+        >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
+        ...                     shortage=5, scrap=3, holding=9)
+        >>> model.evaluate([30], phase_out=50, phase_in=10).expected_loss
+        240.0
+        """
+        dates = {
+            "phase_out": checks.numbers("phase_out", phase_out),
+            "phase_in": checks.numbers("phase_in", phase_in),
+        }
+        checks.not_negative(**dates)
+        law, beta = self._checked(approval, beta, **dates)
+        return Schedule(rates(self), beta, rate=self.discount_rate).plan(law, *dates.values())
+
+    def _checked(self, approval: Any, beta: Any, **dates: Numbers) -> tuple[Distribution, Numbers]:
+        law = as_distribution("approval", approval, batch=True)
+        beta = confidence(beta, law, arrays=True)
+        checks.common_shape(**vars(self), **dates, beta=beta, approval=law.mean)
+        return law, beta
+
+
+def _dates(**given: Any) -> dict[str, Numbers]:
+    dates = {name: checks.numbers(name, date) for name, date in given.items() if date is not None}
+    checks.not_negative(**dates)
+    return dates
+
+
+def problem_of(
+    model: Rollover, beta: Any, caution: Any, elapsed: float, **dates: Any
+) -> RolloverProblem:
+    """Check one model and one aim, without arrays."""
+    fixed = _dates(**dates)
+    for name, value in (vars(model) | fixed).items():
+        checks.number(name, value)
+    beta, caution = checks.weight("beta", beta), checks.weight("caution", caution)
+    return RolloverProblem(model, beta, caution, elapsed=elapsed, **fixed)
+
+
+def undiscounted(model: Rollover) -> Switch:
+    """Check one model for `Rollover.solve_robust`, and return its rates."""
+    checks.require(
+        model.discount_rate == 0,
+        "solve_robust needs a discount_rate of 0, since a mean and an sd do not fix those of the "
+        "discounted date",
+        discount_rate=model.discount_rate,
+    )
+    return Switch(**{name: checks.number(name, getattr(model, name)) for name in COSTS})
+
+
+def rates(model: Rollover) -> Switch:
+    """Return the slopes, critical ratios and loss function behind a model."""
+    return Switch(**{name: getattr(model, name) for name in COSTS})

@@ -1,0 +1,106 @@
+"""A rollover's dates for any aim: a blend of mean and tail, a discount rate, or a fixed date."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tailplan.core.checks import Numbers
+from tailplan.core.clock import clock, on_clock
+from tailplan.core.distribution import Distribution
+from tailplan.core.saddle import Kink, place
+from tailplan.core.search import tied
+from tailplan.rollover.switch import Plan, Switch, strategy_of
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Costs and an aim, unchecked. A date that is given stays as it is."""
+
+    switch: Switch
+    beta: Numbers
+    caution: Numbers = 1.0
+    rate: float = 0.0
+    phase_out: Numbers | None = None
+    phase_in: Numbers | None = None
+
+    @property
+    def _free(self) -> bool:
+        return self.phase_out is None and self.phase_in is None
+
+    @property
+    def closed(self) -> bool:
+        """Whether the closed forms for the mean or the CVaR apply."""
+        return (
+            self._free and not self.rate and np.ndim(self.caution) == 0 and self.caution in (0, 1)
+        )
+
+    def objective(self, plan: Plan) -> Any:
+        """Return the blend that the dates minimise."""
+        return (1 - self.caution) * plan.expected_loss + self.caution * plan.cvar
+
+    def plan(self, law: Distribution, out: Numbers, into: Numbers) -> Plan:
+        """Return the risk of two dates, in present value."""
+        shown = on_clock(law, self.rate, "approval")
+        plan = self.switch.plan(shown, clock(out, self.rate), clock(into, self.rate), self.beta)
+        out, into = (date + np.zeros(np.shape(plan.cvar)) for date in (out, into))
+        return replace(plan, phase_out=out, phase_in=into, strategy=strategy_of(out, into))
+
+    def forms(self, strategies: tuple[str, ...]) -> list[str]:
+        """Name the candidates to compare. Two dates that may part are no worse than one."""
+        two = [name for name in strategies if name != "single"]
+        if not self._free:
+            return two or ["single"]
+        exists = {name: self.switch.region(name).exists for name in two}
+        anywhere = [name for name in two if np.any(exists[name])]
+        covered = np.logical_or.reduce(np.broadcast_arrays(False, *exists.values()))
+        return anywhere if np.all(covered) else ["single", *anywhere]
+
+    def shape(self, name: str) -> tuple[list[Numbers], list[Kink]]:
+        """Return a strategy's slopes and kinks. Where it has no candidate, they are moot."""
+        switch, fixed = self.switch, [self.phase_out, self.phase_in]
+        if name == "single":
+            ends = [date for date in fixed if date is not None][:1] * 2
+            return [-switch.fall, switch.rise], [Kink(switch.single_ratio, *ends)]
+        region = switch.region(name)
+        early, late = fixed[::-1] if name == "dual" else fixed
+        ratios = np.minimum(region.early_ratio, 1), region.late_ratio
+        if early is not None:
+            kinks = [Kink(0.5, early, early), Kink(ratios[1], early)]
+        elif late is not None:
+            kinks = [Kink(ratios[0], 0, late), Kink(0.5, late, late)]
+        else:
+            kinks = [Kink(np.where(region.exists, ratio, 0.5)) for ratio in ratios]
+        return [-switch.fall, region.slope, switch.rise], kinks
+
+    def candidate(self, law: Distribution, name: str) -> tuple[Numbers, Numbers]:
+        """Return one strategy's best phase-out and phase-in."""
+        if self.phase_out is not None and self.phase_in is not None:
+            return self.phase_out, self.phase_in
+        if self.closed:
+            return self.switch.candidate(law, self.beta * self.caution, name)[:2]
+        dates = place(law, *self.shape(name), self.beta, self.caution, self.rate)
+        early, late = dates[0], np.maximum(dates[-1], dates[0])
+        return (late, early) if name == "dual" else (early, late)
+
+    def dates(self, law: Distribution, strategies: tuple[str, ...]) -> tuple[Numbers, Numbers]:
+        """Return the best dates among the strategies."""
+        names = self.forms(strategies)
+        found = [self.candidate(law, name) for name in names]
+        if len(found) == 1:
+            return found[0]
+        costs = []
+        for name, dates in zip(names, found, strict=True):
+            usable = not self._free or name == "single" or self.switch.region(name).exists
+            costs.append(np.where(usable, self.objective(self.plan(law, *dates)), np.inf))
+        choice = tied(np.stack(np.broadcast_arrays(*costs))).argmax(axis=0)
+        out, into = (np.choose(choice, column) for column in zip(*found, strict=True))
+        return out, into
+
+    def best(self, law: Distribution, strategies: tuple[str, ...]) -> Plan:
+        """Return the best plan among the strategies."""
+        if self.closed and self.caution:
+            return self.switch.best(law, self.beta, strategies)
+        out, into = self.dates(law, strategies)
+        zeros = np.zeros(np.shape(self.caution))
+        return self.plan(law, out + zeros, into + zeros)

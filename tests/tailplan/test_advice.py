@@ -1,0 +1,163 @@
+"""Held-out risk, confidence intervals, and the reports that the worksheets show."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import tailplan as tp
+from tailplan.core.advice import Study
+from tailplan.core.observed import Observed, observed
+from tailplan.newsvendor.model import problem_of
+from tailplan.rollover.model import problem_of as rollover_of
+from tailplan_book.papers.khoury import rollover
+from tailplan_book.studies import honesty
+from tailplan_book.studies.reports import OrderReport
+from tailplan_io.review.demand import read_demand
+
+SHOP, MODEL = tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2), rollover()
+GAMMA = stats.gamma(4, scale=15)
+WAITS = GAMMA.rvs(30, random_state=1)
+
+
+@pytest.mark.parametrize(
+    ("model", "law"),
+    [
+        (MODEL, GAMMA),
+        (MODEL, stats.uniform(0, 60)),
+        (MODEL, stats.lognorm(0.5, scale=20)),
+        (SHOP, stats.poisson(22)),
+    ],
+    ids=["gamma", "uniform", "lognormal", "order"],
+)
+def test_thirty_observations_are_judged_honestly(model, law):
+    found = honesty.trial(model, law, 30, 0.8, trials=300)
+    assert found["held out"] == pytest.approx(found["true"], rel=0.07)
+    assert found["own sample"] < found["true"] - 0.03 * abs(found["true"])
+    assert found["covered"] >= 0.88
+
+
+@pytest.mark.parametrize("kind", ["pending", "sold out", "importance", "caution", "two strategies"])
+def test_intervals_cover_in_harder_cases(kind):
+    rng, model, aim, hits = np.random.default_rng(0), MODEL, {}, []
+    if kind in ("sold out", "two strategies"):
+        model = SHOP if kind == "sold out" else rollover((8, -80, 14, 2, 1, 20))
+    aim = {"caution": 0.5} if kind == "caution" else {}
+    best = model.solve(GAMMA, 0.5, **aim)
+    problem = (problem_of if model is SHOP else rollover_of)(model, 0.5, aim.get("caution", 1), 0)
+    for _ in range(40):
+        values, limits, marks = GAMMA.rvs(250, random_state=rng), rng.uniform(20, 260, 250), {}
+        if kind in ("pending", "sold out"):
+            values, marks = np.minimum(values, limits), {kind.replace(" ", "_"): values > limits}
+        history = tp.Sample(values, rng.uniform(0.2, 1, 250) if kind == "importance" else None)
+        rows = observed("history", history, *marks.values() or [None], reached=model is SHOP)
+        intervals = Study(problem, rows).bounds[0]
+        hits.append([low <= getattr(best, name) <= high for name, (low, high) in intervals.items()])
+    assert np.mean(hits, axis=0).min() >= 0.88
+    assert all(high - low < 0.8 * getattr(best, name) for name, (low, high) in intervals.items())
+
+
+@pytest.mark.parametrize("size", [1, 7, 30, 500, 20_000])
+def test_the_limits_are_the_binomial_order_statistics(size):
+    rows = Observed.of(tp.Sample(np.arange(1.0, size + 1)))
+    lower, upper = rows.limits(0.05, 0, size + 1)
+    levels = np.array([0.003, 0.11, 0.47, 0.83, 0.979])
+    low, high = stats.binom.ppf(0.05, size, levels), stats.binom.ppf(0.95, size, levels) + 1
+    slack = size // 2000  # a long history's limits are found at fewer places, on the safe side
+    assert ((low - lower.quantile(levels)).clip(0, slack) == low - lower.quantile(levels)).all()
+    assert ((upper.quantile(levels) - high).clip(0, slack) == upper.quantile(levels) - high).all()
+
+
+@pytest.mark.parametrize(("model", "name"), [(MODEL, "phase_out"), (SHOP, "quantity")])
+def test_the_number_needed_is_the_first_that_bounds(model, name):
+    needed = model.advise(WAITS, 0.8).needed[name]
+    ends = [
+        model.advise(np.arange(1.0, n + 1), 0.8).intervals[name][1] for n in (needed - 1, needed)
+    ]
+    assert np.isinf(ends).tolist() == [True, False]
+
+
+def test_with_ten_rows_each_is_met_by_the_plan_of_the_other_nine():
+    ten = WAITS[:10]
+    plans = [MODEL.solve(np.delete(ten, i), 0.5) for i in range(10)]
+    losses = [
+        MODEL.evaluate([x], p.phase_out, p.phase_in).cvar for x, p in zip(ten, plans, strict=True)
+    ]
+    advice = MODEL.advise(ten, 0.5)
+    assert advice.decision == MODEL.solve(ten, 0.5)
+    assert advice.held_out.expected_loss == pytest.approx(np.mean(losses))
+    edges = np.array([np.median(np.delete(losses, i)) for i in range(10)])
+    tails = np.sort(losses)[5:].mean(), np.mean(edges + 2 * np.maximum(losses - edges, 0))
+    assert advice.held_out.cvar == pytest.approx(np.mean(tails))
+
+
+def test_order_scale_and_counts_change_nothing():
+    values, counts = WAITS.round(-1), np.random.default_rng(0).integers(1, 4, 30)
+    advice = MODEL.advise(values.repeat(counts), 0.8)
+    for same in values.repeat(counts)[::-1], tp.Sample(values, counts):
+        other = MODEL.advise(same, 0.8)
+        assert other.held_out.cvar == pytest.approx(advice.held_out.cvar)
+        assert other.intervals == advice.intervals
+    moved = MODEL.advise(1000 + 1e-3 * values.repeat(counts), 0.8)
+    assert moved.held_out.cvar == pytest.approx(1e-3 * advice.held_out.cvar)
+    huge = MODEL.advise(tp.Sample(values, counts * 1e9), 0.8)
+    assert huge.held_out.cvar == pytest.approx(huge.decision.cvar, rel=1e-3)
+
+
+def test_a_file_keeps_its_pending_and_sold_out_rows(tmp_path):
+    days = [10, 20, 25, 30, 40, 55]
+    start = pd.Timestamp("2024-03-01") - pd.to_timedelta(days, "D")
+    ends = ["2024-03-01" if day != 25 else "" for day in days]
+    pd.DataFrame({"a": start, "b": ends}).to_csv(tmp_path / "f.csv", index=False)
+    sample = tp.read_sample(tmp_path / "f.csv", start="a", end="b", as_of="2024-03-01")
+    marked = np.equal(days, 25)
+    assert MODEL.advise(sample).held_out == MODEL.advise(days, pending=marked).held_out
+    assert MODEL.advise(sample).decision == MODEL.solve(sample)
+    sales = pd.DataFrame({"item": "Rye", "demand": days, "sold_out": marked})
+    assert SHOP.advise(sales).held_out == SHOP.advise(days, sold_out=marked).held_out
+    with pytest.warns(UserWarning, match="only a lower bound"):
+        assert SHOP.advise(days, sold_out=np.greater(days, 20)).intervals["quantity"][1] == np.inf
+
+
+def test_sensitivities_are_what_other_costs_would_give():
+    advice = MODEL.advise(WAITS, 0.8)
+    plans = [replace(MODEL, holding=9 * factor).solve(WAITS, 0.8) for factor in (0.8, 1.2)]
+    move = max(abs(plan.phase_in - advice.decision.phase_in) for plan in plans)
+    assert advice.sensitivities.loc["holding", "move"] == pytest.approx(move)
+    assert advice.sensitivities["move"].is_monotonic_decreasing
+    assert "held_out" in advice._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: MODEL.advise(GAMMA), "use solve"),
+        (lambda: MODEL.advise([5]), "at least two"),
+        (lambda: MODEL.advise(WAITS, [0, 0.5]), "single number"),
+        (lambda: replace(MODEL, scrap=[1, 2]).advise(WAITS), "single number"),
+        (lambda: MODEL.advise(WAITS, seed=-1), "seed must"),
+        (lambda: MODEL.advise(WAITS, pending=[True]), "each of the 30"),
+        (lambda: MODEL.advise(WAITS, elapsed=999), "as long as any wait"),
+        (lambda: SHOP.advise(pd.DataFrame({"item": list("ab"), "demand": [1, 2]})), "2 items"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+def test_the_steaks_report():
+    path = tp.data_path("restaurant_demand.csv")
+    history = read_demand(path, column="steak", where={"is_closed": 0})
+    report = OrderReport(problem_of(SHOP, 0.9, 1, None), history, 0)
+    assert [choice.decision for choice in report.menu().values()] == [[25], [22], [19], [16], [15]]
+    caution, choice, kept = report.milder()
+    assert (caution, round(kept, 1), round(report.sacrifice(choice), 2)) == (0.5, 0.7, 0.08)
+    plain = SHOP.service(history.values, 19)
+    assert list(vars(choice.service).values()) == pytest.approx(
+        list(vars(plain).values()), rel=0.03
+    )
+    served = OrderReport(problem_of(SHOP, 0.9, 1, 0.9), history, 0)
+    assert (served.choice().decision, len(served.menu())) == ([34], 1)

@@ -1,0 +1,1 @@
+"""The book's runner, pages, worksheets and chapters."""

@@ -1,0 +1,87 @@
+"""Rollover plans in words, in table rows and in pictures."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tailplan.rollover.switch import Plan
+from tailplan_book.display import chart, worksheet
+from tailplan_book.display.text import about, pct
+from tailplan_book.studies.reports import RolloverReport
+
+STRATEGY_COLOURS = {"stockout": chart.RED, "single": chart.PALE, "dual": chart.BLUE}
+
+
+def in_words(plan: Plan, when: Callable[[float], str] = lambda date: f"time {about(date)}") -> str:
+    """Say what a plan does. ``when`` words a date."""
+    out, into = f"**{when(plan.phase_out)}**", f"**{when(plan.phase_in)}**"
+    return {
+        "single": f"a **single** rollover: let the old product run out, and have the new one "
+        f"ready, at {out}",
+        "dual": f"a **dual** rollover: have the new product ready at {into}, and keep enough of "
+        f"the old one to last until {out}",
+        "stockout": f"a planned **stockout**: let the old product run out at {out}, and have the "
+        f"new one ready at {into}",
+    }[plan.strategy]
+
+
+def extreme(report: RolloverReport) -> str:
+    """Say so if a plan reaches the longest wait on record, or adds much to the mean loss."""
+    advised = report.choice()
+    sacrifice, signs = report.sacrifice(advised), []
+    fixed = report.problem.phase_out, report.problem.phase_in
+    free = [date for date, given in zip(advised.decision, fixed, strict=True) if given is None]
+    if max(free, default=0) >= report.law.upper > report.law.lower and not report.exact:
+        signs.append("it provides for the longest wait on record, so one case sets that date")
+    if sacrifice > 0.15:
+        much = f"adds {pct(sacrifice, 0)} to" if sacrifice < 0.99 else "at least doubles"
+        signs.append(f"it {much} the mean loss")
+    remedy = worksheet.milder(report) if sacrifice > 0.15 else ""
+    return f"**This advice is extreme:** {', and '.join(signs)}. {remedy}".strip() * bool(signs)
+
+
+def rows(
+    plans: Mapping[str, Plan], heading: str = "Plan", tail: str = "CVaR"
+) -> list[dict[str, Any]]:
+    """Lay out named plans for a table."""
+    return [
+        {
+            heading: name,
+            "Strategy": plan.strategy,
+            "Phase out": plan.phase_out,
+            "Phase in": plan.phase_in,
+            "Mean loss": plan.expected_loss,
+            tail: plan.cvar,
+        }
+        for name, plan in plans.items()
+    ]
+
+
+def timeline() -> Axes:
+    """Draw what is in stock, and when, under each strategy."""
+    panel = chart.axes("Three strategies", "time (schematic)", "")
+    examples = {"stockout": (3.2, 6.8), "single": (5, 5), "dual": (6.8, 3.2)}
+    for row, (out, into) in enumerate(examples.values()):
+        old, new = ("old product in stock", "new product ready") if row == 0 else (None, None)
+        panel.barh(row - 0.15, out, 0.26, color=chart.AMBER, label=old)
+        panel.barh(row + 0.15, 10 - into, 0.26, left=into, color=chart.BLUE, label=new)
+        panel.text(out + 0.15, row - 0.15, "t₁", va="center")
+        panel.text(into - 0.15, row + 0.15, "t₂", va="center", ha="right")
+    panel.set(xticks=[], yticks=range(3), yticklabels=list(examples), ylim=(2.5, -0.5))
+    return panel
+
+
+def loss_curves(
+    approval: Any,
+    plans: Mapping[str, Plan],
+    loss: Callable[[Plan, Any], Any],
+    title: str = "Loss by approval date",
+) -> Axes:
+    """Draw each plan's loss against the approval date."""
+    dates = [date for plan in plans.values() for date in (plan.phase_out, plan.phase_in)]
+    low, high = chart.span(approval, *dates)
+    times = np.union1d(np.linspace(low, high + (high - low) / 10, 400), dates)
+    losses = {name: loss(plan, times) for name, plan in plans.items()}
+    return chart.lines(title, "approval date (time units)", "loss (money)", times, losses)

@@ -1,0 +1,48 @@
+"""How well `advise` knows its own risk, by simulation from a known distribution."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from tailplan.core.advice import Problem, Study
+from tailplan.core.convert import quietly
+from tailplan.core.observed import Observed
+from tailplan.core.sample import Sample
+from tailplan.newsvendor import model as newsvendor
+from tailplan.rollover import model as rollover
+
+
+def trial(
+    model: Any, truth: Any, size: int, beta: float, trials: int, seed: int = 0
+) -> dict[str, float]:
+    """Advise on many samples, and return three means of the CVaR of loss and two shares.
+
+    The CVaR is taken on the plan's own sample, held out, and under the truth. ``margin`` is two
+    standard errors of the gap between the last two. The shares are how
+    often the worse of the intervals covered the true optimum, and how often all had an upper end.
+    """
+    problem: Problem = (
+        rollover.problem_of(model, beta, 1, 0)
+        if isinstance(model, rollover.Rollover)
+        else newsvendor.problem_of(model, beta, 1, None)
+    )
+    law, rng = quietly(truth), np.random.default_rng(seed)
+    best, decisions, risks, hits, finite = problem.decide(law), [], [], [], []
+    for index in range(trials):
+        study = Study(problem, Observed.of(Sample(law.quantile(rng.random(size)))), index)
+        decisions.append(problem.decide(study.law))
+        risks.append([problem.objective(study.decision), study.outcomes.risk(beta)[2]])
+        low, high = np.transpose(list(study.bounds[0].values()))
+        hits.append((low <= best) & (best <= high))
+        finite.append(np.isfinite(high).all())
+    own, held_out = np.mean(risks, axis=0)
+    true = problem.objective(problem.judge(law, list(np.transpose(decisions))))
+    return {
+        "own sample": own,
+        "held out": held_out,
+        "true": float(np.mean(true)),
+        "margin": 2 * float(stats.sem(np.transpose(risks)[1] - true)),
+        "covered": float(np.mean(hits, axis=0).min()),
+        "bounded": float(np.mean(finite)),
+    }

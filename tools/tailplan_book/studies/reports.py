@@ -1,0 +1,198 @@
+"""All that a worksheet decides and estimates from one history."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tailplan.core.advice import Outcomes, Study
+from tailplan.core.convert import as_distribution
+from tailplan.core.distribution import Distribution
+from tailplan.newsvendor.profit import Service
+from tailplan_book.studies import reliability
+from tailplan_io import History
+
+#: The weights of the tail that a worksheet's menu offers.
+CAUTIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to decide, tried on observations that it has not seen."""
+
+    decision: Sequence[float]
+    outcomes: Outcomes
+
+    @cached_property
+    def mean(self) -> float:
+        """The mean loss."""
+        return self.outcomes.risk(0)[0]
+
+    def tail(self, beta: float) -> float:
+        """Return the mean loss in the bad outcomes."""
+        return self.outcomes.risk(beta)[2]
+
+    @property
+    def service(self) -> Service:
+        """How the first part of the decision, an order or a phase-out, covers what comes."""
+        met = self.outcomes
+        gap = met.values - met.decisions[0]
+        unmet, demand = np.maximum(gap, 0) @ met.chances, np.maximum(met.values, 0) @ met.chances
+        short = (gap > 1e-12 * abs(met.values)) @ met.chances
+        return Service(short, 1 - unmet / (demand or 1), np.maximum(-gap, 0) @ met.chances)
+
+
+class Report:
+    """A problem and a history: the decision, its rivals, and how far to trust it."""
+
+    def __init__(self, problem: Any, history: History, seed: int, floor: float = 0.0) -> None:
+        self.problem, self.history, self.beta = problem, history, problem.beta
+        as_distribution("history", history.sample())  # for its warnings
+        #: Whether the history is a table of probabilities, which has no sampling error.
+        self.exact = history.weight_kind == "probabilities"
+        self.study = Study(problem, history.observed(), seed, floor, self.exact)
+        self.law, self.unknown = self.study.rows.estimate()
+        self.size = reliability.effective_size(history)
+        self._choices: dict[Any, Choice] = {}
+
+    def _rule(self, problem: Any) -> Callable[[Distribution], Sequence[float]]:
+        return problem.decide
+
+    def _usual(self, law: Distribution) -> Sequence[float]:
+        raise NotImplementedError
+
+    def _try(self, rule: Callable[[Distribution], Sequence[float]]) -> Choice:
+        return Choice(rule(self.law), self.study.held_out(rule))
+
+    def choice(self, **changes: float) -> Choice:
+        """Return the advice with some of the aim changed, such as ``beta`` or ``caution``."""
+        problem = replace(self.problem, **changes)
+        aim = (problem.beta, problem.caution) if problem.beta and problem.caution else None
+        if aim not in self._choices:
+            self._choices[aim] = self._try(self._rule(problem))
+        return self._choices[aim]
+
+    @cached_property
+    def naive(self) -> Choice:
+        """The rule of thumb that the advice is set against."""
+        return self._try(self._usual)
+
+    def menu(self) -> dict[float, Choice]:
+        """Return the distinct choices from the mean to the tail, by their caution."""
+        found: dict[tuple[float, ...], tuple[float, Choice]] = {}
+        for caution in dict.fromkeys([self.problem.caution, 0.0, *CAUTIONS]):
+            choice = self.choice(caution=caution)
+            found.setdefault(tuple(np.round(choice.decision, 9)), (caution, choice))
+        return dict(sorted(found.values(), key=lambda pair: pair[0]))
+
+    def sacrifice(self, choice: Choice) -> float:
+        """Return how much worse a choice does on average than the best for the mean, as a share."""
+        best = self.choice(caution=0).mean
+        return (choice.mean - best) / abs(best) if best else 0.0
+
+    def milder(self) -> tuple[float, Choice, float] | None:
+        """Offer a lesser caution if the advice gives up over 15% of the mean.
+
+        It is the cheapest on the menu that keeps half the protection. Its share of that is last.
+        """
+        advised, neutral = self.choice(), self.choice(caution=0)
+        protection = neutral.tail(self.beta) - advised.tail(self.beta)
+        if self.sacrifice(advised) <= 0.15:
+            return None
+        for caution, choice in self.menu().items():
+            kept = (neutral.tail(self.beta) - choice.tail(self.beta)) / (protection or 1)
+            if 0 < caution < self.problem.caution and kept >= 0.5 and protection > 0:
+                return caution, choice, kept
+        return None
+
+    def _redrawn(self) -> dict[str, list[float]]:
+        """Return the middle 90% of each part of the decision, over redrawn histories."""
+        quick = self.problem.quick
+        found = reliability.bootstrap(
+            self.history, self.problem.decide, self.study.seed, quick=quick
+        )
+        return dict(zip(self.study.bounds[0], map(reliability.interval, found.T), strict=True))
+
+    def fields(self) -> dict[str, Any]:
+        """Return what ``results.json`` holds beside the decision."""
+        problem, (intervals, needed), ranked = self.problem, self.study.bounds, self.study.ranked
+        return {
+            "held_out": problem.with_risk(self.study.decision, self.study.outcomes),
+            "confidence_intervals": intervals,
+            "observations_needed": needed,
+            "observations": None if self.exact else self.size,
+            "weight_kind": self.history.weight_kind,
+            "intervals": self._redrawn(),
+            "most_sensitive_to": ranked[0].cost if ranked[0].move else None,
+            "risk_neutral": problem.judge(self.law, replace(problem, caution=0).decide(self.law)),
+            "naive": problem.judge(self.law, self.naive.decision),
+            "menu": [
+                {
+                    "caution": caution,
+                    **vars(
+                        problem.with_risk(problem.judge(self.law, each.decision), each.outcomes)
+                    ),
+                }
+                for caution, each in self.menu().items()
+            ],
+        }
+
+
+class OrderReport(Report):
+    """The report on an order. If demand comes in whole units, so does every choice."""
+
+    def _rule(self, problem: Any) -> Callable[[Distribution], Sequence[float]]:
+        return problem.decide if (self.law.points % 1).any() else problem.whole
+
+    def _usual(self, law: Distribution) -> list[float]:
+        return [max(law.mean, 0)]
+
+    def at_least(self, **changes: float) -> bool:
+        """Tell whether the best order hangs on demand that sold-out periods hide."""
+        decide = replace(self.problem, **changes).decide
+        return bool(np.isinf(reliability.bounded(decide, self.law, self.unknown)).any())
+
+    def fields(self) -> dict[str, Any]:
+        """Add what only an order has."""
+        fields, order = super().fields(), self.study.decision
+        if np.isinf(fields["intervals"]["quantity"][0]):
+            fields["intervals"]["quantity"][0] = order.quantity
+        if not self.problem.model.price:
+            fields |= {"expected_cost": -order.expected_profit, "tail_cost": -order.tail_profit}
+        return fields | {
+            "whole_units": self.problem.judge(self.law, self.problem.whole(self.law)),
+            "service": self.choice().service,
+            "at_least": self.at_least(),
+            "period": self.history.period,
+            "sold_out": int(self.history.pending.sum()) if self.history.period else 0,
+        }
+
+
+class RolloverReport(Report):
+    """The report on a rollover, from the waits that are longer than the time already waited."""
+
+    def __init__(self, problem: Any, history: History, seed: int) -> None:
+        super().__init__(problem, history.beyond(problem.elapsed), seed, problem.elapsed)
+        self.whole = history
+
+    def _usual(self, law: Distribution) -> list[float]:
+        fixed = self.problem.phase_out, self.problem.phase_in
+        return [max(float(law.quantile(0.5)), 0) if date is None else date for date in fixed]
+
+    def passed(self) -> dict[str, float]:
+        """Return the dates of the plan at submission that have passed, but were not fixed."""
+        if not self.problem.elapsed:
+            return {}
+        first = self.problem.decide(self.whole.observed().estimate()[0])
+        return {
+            name: date
+            for name, date in zip(("phase_out", "phase_in"), first, strict=True)
+            if getattr(self.problem, name) is None and date < self.problem.elapsed
+        }
+
+    def fields(self) -> dict[str, Any]:
+        """Add what only a rollover has."""
+        never = self.whole.never / self.whole.cases if self.whole.cases else None
+        return super().fields() | {"never_approved": never}

@@ -1,0 +1,39 @@
+"""What it costs to plan with a simpler demand curve than the true one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tailplan.core import risk
+from tailplan.core.checks import Array
+from tailplan.core.distribution import Distribution
+from tailplan.rollover.curves import Bass, Constant, Curve, Ramp
+from tailplan.rollover.date_search import outcomes
+from tailplan.rollover.diffusion import DiffusionRollover, loss_curve
+
+
+def _simplified(curve: Curve, horizon: float) -> dict[str, Curve]:
+    ramp = curve.ramp(horizon) if isinstance(curve, Bass) else curve
+    constant = Constant(rate=ramp.plateau) if isinstance(ramp, Ramp) else ramp
+    return {"Constant": constant, "Ramp": ramp, "Bass": curve}
+
+
+def simpler_models(model: DiffusionRollover) -> dict[str, DiffusionRollover]:
+    """Return the model with each simpler kind of curve, and last the model itself.
+
+    A Bass curve becomes its best ramp over the horizon, and a ramp a constant at its plateau.
+    """
+    on_time = _simplified(model.demand, model.horizon)
+    late = _simplified(model.late_demand, model.horizon) if model.late_demand else {}
+    models: dict[str, DiffusionRollover] = {}
+    for name, curve in on_time.items():
+        if model not in models.values():
+            models[name] = replace(model, demand=curve, late_demand=late.get(name))
+    return models
+
+
+def cost_surface(model: DiffusionRollover, law: Distribution, dates: Array, beta: float) -> Array:
+    """Return the CVaR on a grid, to a picture's precision. Rows are phase-in dates."""
+    points, weights = outcomes(law, law.landmarks(400, 10), dates, corners=beta == 1)
+    loss = loss_curve(model, dates[:, None], points)
+    return np.transpose([risk.ranked_cvar(loss(out), weights, beta) for out in dates])

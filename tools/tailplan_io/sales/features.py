@@ -1,0 +1,52 @@
+"""Columns that may explain demand, such as a promotion or the weather."""
+
+from copy import copy
+
+import numpy as np
+import pandas as pd
+
+from tailplan_io.amounts import read_numbers
+from tailplan_io.columns import codes
+from tailplan_io.numbers import is_number, truth
+from tailplan_io.options import Options
+from tailplan_io.table import Table
+
+
+def read_features(table: Table, names: list[str], options: Options) -> pd.DataFrame:
+    """Read each feature as numbers, as 1 and 0 for yes and no, or else as text."""
+    features, as_written = pd.DataFrame(index=range(len(table))), copy(options)
+    as_written.blank = None
+    for name in names:
+        column = table.layout.find(name)
+        index, cells = codes(table.column(column))
+        used = [cells[each] for each in np.unique(index[table.kept]) if cells[each]]
+        if all(truth(cell) is not None for cell in used):
+            features[name] = np.array([float(bool(truth(cell))) for cell in cells])[index]
+        elif 3 * sum(map(is_number, used)) >= 2 * len(used):
+            features[name] = read_numbers(table, [column], as_written)[column]
+        else:
+            features[name] = np.array(cells, object)[index]
+    return features
+
+
+def spread(
+    lines: pd.Series, keys: pd.DataFrame, slots: pd.Series, wanted: pd.DataFrame
+) -> pd.Series:
+    """Give a feature one value for each ``wanted`` item and period: its mean, or its first text.
+
+    ``keys`` has the ``row``, ``item`` and ``slot`` of each line, and ``slots`` the period of each
+    row in the file. Without a line of its own, an item takes the period's value if all items share
+    it. Otherwise a flag is off, and anything else stays as it last was.
+    """
+    numeric = lines.dtype.kind == "f"
+    way = "mean" if numeric else "first"
+    own = lines.iloc[keys["row"]].set_axis(keys.index)
+    daily = own.groupby([keys["item"], keys["slot"], keys["day"]]).agg(way)
+    found = daily.groupby(level=[0, 1]).agg(way)
+    values = found.reindex(pd.MultiIndex.from_frame(wanted)).set_axis(wanted.index)
+    if (daily.groupby(level=2).nunique() <= 1).all():
+        values = values.fillna(wanted["slot"].map(lines[slots.index].groupby(slots).agg(way)))
+    if numeric and lines.dropna().isin([0, 1]).all():
+        return values.fillna(0)
+    values = values.groupby(wanted["item"]).ffill().groupby(wanted["item"]).bfill()
+    return values.fillna(np.nan_to_num(lines.mean()) if numeric else "")
