@@ -13,6 +13,7 @@ from tailplan.core.checks import Array, Numbers
 from tailplan.core.clock import clock
 from tailplan.core.distribution import Distribution
 from tailplan.newsvendor.profit import Order, Profit
+from tailplan.newsvendor.whole_units import best_whole_order
 from tailplan.rollover.schedule import Schedule
 from tailplan.rollover.switch import COSTS, STRATEGIES, Plan, Switch, strategy_of
 
@@ -48,11 +49,11 @@ class OrderProblem(Problem):
     def whole(self, law: Distribution) -> list[float]:
         """Return the best whole number, which convexity puts next to the best order."""
         [best] = self.decide(law)
-        below, above = np.floor(best + 1e-9), np.ceil(best - 1e-9)
-        if below == above or law.cdf(below) < self.min_service - 1e-12:
-            return [float(above) + 0.0]
-        lower, higher = self.objective(self._profit(law).order(np.array([below, above]), self.beta))
-        return [float(below if lower <= higher + 1e-12 * abs(higher) else above)]
+
+        def blend(quantity: Numbers) -> Numbers:
+            return -self.objective(self.judge(law, [quantity]))
+
+        return [float(best_whole_order(best, blend, law.cdf, self.min_service))]
 
     def judge(self, law: Distribution, decision: Sequence[float]) -> Order:
         """Return what an order earns."""

@@ -66,6 +66,34 @@ class Service(Result):
     leftovers: Numbers
 
 
+def realised_profit(
+    quantity: Numbers,
+    demand: Numbers,
+    price: Numbers,
+    cost: Numbers,
+    salvage: Numbers,
+    shortage: Numbers,
+    discount: Numbers = 1.0,
+) -> Numbers:
+    """Return the present value of the profit once demand is known, without a tranche.
+
+    Parameters
+    ----------
+    quantity, demand
+        The units ordered and the units demanded.
+    price, cost, salvage, shortage, discount
+        As in `Newsvendor`. All seven arguments broadcast.
+
+    Examples
+    --------
+    >>> realised_profit(20, np.array([10, 30]), price=3, cost=1, salvage=0, shortage=0.5)
+    array([10., 35.])
+    """
+    surplus = quantity - demand
+    sold = (price - cost) * quantity - (price - salvage) * np.maximum(surplus, 0)
+    return discount * (sold - shortage * np.maximum(-surplus, 0))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Profit:
     """Prices and demand, unchecked. ``layer`` is a tranche's attachment and detachment."""
