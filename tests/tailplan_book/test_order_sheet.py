@@ -10,10 +10,10 @@ import pytest
 
 import tailplan as tp
 from folders import CASES
-from tailplan.forecasting.panel import Panel
-from tailplan.forecasting.sheet import Sheet
+from tailplan.forecasting.panel import SalesPanel
 from tailplan_book.display import sheets
 from tailplan_book.runner.cli import main
+from tailplan_book.studies.order_sheet import OrderSheet
 from tailplan_book.studies.pooling import cost_of_pooling
 from tailplan_io.review.demand import read_demand
 from tailplan_io.review.shop import read_shop
@@ -43,7 +43,7 @@ def export(tmp_path):
 def plan(found, ahead=1, aim=(0, 1, None), first=None, coming=None, prices=None):
     shops = sheets.shops(found, prices, GENERAL, None)
     past, days = sheets.horizon(found, shops, first, ahead)
-    sheet = Sheet(past, shops, days, sheets.features(found, past, days, coming), aim)
+    sheet = OrderSheet(past, shops, days, sheets.features(found, past, days, coming), aim)
     return sheet, sheets.complete(sheet.orders(), found, sheet.doubts)
 
 
@@ -200,7 +200,7 @@ def test_a_layout_that_is_not_plain_gets_its_option(export):
         export(wide, column=None)
     with pytest.warns(UserWarning, match="item='lajike'"):
         export(shop_sales().rename(columns={"item": "lajike"}))
-    assert len(Panel.of(read_shop(CASES / "row_per_item.csv").sales).items) == 6
+    assert len(SalesPanel.of(read_shop(CASES / "row_per_item.csv").sales).items) == 6
 
 
 @pytest.mark.parametrize(

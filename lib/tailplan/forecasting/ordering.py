@@ -4,31 +4,32 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from tailplan.core import checks
 from tailplan.core.checks import Array
 from tailplan.core.errors import InputError
 from tailplan.core.messages import show
-from tailplan.forecasting.samples import Batch
+from tailplan.forecasting.sample_batch import SampleBatch
 from tailplan.newsvendor.model import PRICES, Newsvendor, problem_of
-from tailplan.newsvendor.profit import Profit
+from tailplan.newsvendor.profit import Profit, realised_profit
+from tailplan.newsvendor.whole_units import best_whole_order
+
+#: ``beta``, ``caution`` and ``min_service``, as `Newsvendor.solve` takes them.
+Aim = tuple[float, float, float | None]
 
 
 @dataclass(frozen=True)
-class Buyer:
-    """A row of prices for each item, and one aim."""
+class OrderPolicy:
+    """The rule that turns each item's sample of demand into its order."""
 
+    #: Shape (items, 5), in the order of `PRICES`.
     prices: Array
     beta: float
     caution: float
     min_service: float
 
     @classmethod
-    def of(
-        cls, shop: Any, items: Sequence[Any], beta: Any, caution: Any, min_service: Any
-    ) -> "Buyer":
-        """Check one `Newsvendor`, or a mapping with one for each item."""
+    def of(cls, shop: Any, items: Sequence[Any], aim: Aim) -> "OrderPolicy":
+        """Check an ``aim`` and a ``shop``, or a mapping with one for each of the ``items``."""
         shops: list[Any] = [shop.get(item) if isinstance(shop, Mapping) else shop for item in items]
         for item, each in zip(items, shops, strict=True):
             if not isinstance(each, Newsvendor):
@@ -41,38 +42,30 @@ class Buyer:
                 raise InputError(
                     f"orders from a forecast cannot have a tranche; got {each.tranche}"
                 )
-            aim = problem_of(each, beta, caution, min_service)
+            problem = problem_of(each, *aim)
         prices = checks.floats("shop", [[getattr(each, name) for name in PRICES] for each in shops])
-        return cls(prices, aim.beta, aim.caution, aim.min_service)
+        return cls(prices, problem.beta, problem.caution, problem.min_service)
 
-    def part(self, items: Any) -> "Buyer":
-        """Return the buyer of some items."""
+    def for_items(self, items: Any) -> "OrderPolicy":
+        """Return the policy of some items, given their positions or a slice."""
         return replace(self, prices=self.prices[items])
 
-    def profit(self, order: Array, demand: Array) -> Array:
-        """Return each item's profit, for a row of demands each."""
-        price, cost, salvage, shortage, discount = self.prices.T[:, :, None]
-        over = order[:, None] - demand
-        sold = (price - cost) * order[:, None] - (price - salvage) * np.maximum(over, 0)
-        return discount * (sold - shortage * np.maximum(-over, 0))
+    def profits(self, orders: Array, demand: Array) -> Array:
+        """Return the profit of ``orders`` (items,) under each ``demand`` (items, size)."""
+        return realised_profit(orders[:, None], demand, *self.prices.T[:, :, None])
 
-    def order(self, demand: Batch) -> Array:
-        """Return the best orders, as `Newsvendor.solve` would."""
+    def best_orders(self, demand: SampleBatch) -> Array:
+        """Return each item's best order, as `Newsvendor.solve` would."""
         law: Any = demand
-        shops = Profit(law=law, **dict(zip(PRICES, self.prices.T, strict=True)))
-        return shops.best(self.beta, self.caution, self.min_service)
+        profit = Profit(law=law, **dict(zip(PRICES, self.prices.T, strict=True)))
+        return profit.best(self.beta, self.caution, self.min_service)
 
-    def whole(self, demand: Batch) -> Array:
-        """Return the best whole numbers, which convexity puts next to the best orders."""
-        best = self.order(demand)
-        below, above = np.floor(best + 1e-9), np.ceil(best - 1e-9) + 0.0
-        if (below == above).all():
-            return above
+    def whole_orders(self, demand: SampleBatch) -> Array:
+        """Return each item's best order in whole units."""
 
-        def blend(order: Array) -> Array:
-            profits = self.profit(order, demand.values)
-            tail = demand.tail(profits, self.beta)
-            return (1 - self.caution) * demand.average(profits) + self.caution * tail
+        def objective(orders: Array) -> Array:
+            profits = self.profits(orders, demand.values)
+            tail = demand.tail_mean(profits, self.beta)
+            return (1 - self.caution) * demand.expect(profits) + self.caution * tail
 
-        serves = demand.average(demand.values <= below[:, None]) >= self.min_service - 1e-12
-        return np.where(serves & (blend(below) >= blend(above)), below, above)
+        return best_whole_order(self.best_orders(demand), objective, demand.cdf, self.min_service)

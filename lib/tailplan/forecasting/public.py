@@ -53,7 +53,7 @@ def forecast(
     >>> [shop.solve(tp.forecast(sales, day)["steak"]).quantity for day in days]
     [22.0, 41.0]
     """
-    from tailplan.forecasting.walk import samples_for  # pandas is slow to load
+    from tailplan.forecasting.one_period import samples_for  # pandas is slow to load
 
     return samples_for(sales, date, features)
 
@@ -101,6 +101,6 @@ def backtest(
     0 2015-11-06  steak   34.0    32.0   340.0
     1 2015-11-07  steak   47.0    20.0    58.0
     """
-    from tailplan.forecasting.walk import orders_since
+    from tailplan.forecasting.walk_forward import orders_since
 
-    return orders_since(shop, sales, start, beta, caution, min_service)
+    return orders_since(shop, sales, start, (beta, caution, min_service))

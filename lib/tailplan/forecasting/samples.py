@@ -1,159 +1,156 @@
-"""From expected demand to a sample: past errors, carried over to the coming period."""
+"""From a predicted mean to a sample of demand, by filtered historical simulation.
+
+The coming period has the forecast m and the `sd_inflation` s. Each of the item's last `WINDOW`
+periods t had its own m_t and s_t, and then the demand y_t. It lends its error to the coming
+period, as one value of the sample. Errors are taken between square roots, where a count's spread
+hardly depends on its mean and a zero stays near zero::
+
+    (1)  e_t = √y_t − √m_t                                   errors
+    (2)  a_t = (m / m_t)^(1/4) · s / s_t                     stretch
+    (3)  value_t = max(√m + a_t e_t, 0)²                     rounded to the sales unit
+    (4)  weight_t = 2^(−age_t / HALF_LIFE) / (1 + (log(m / m_t) / BANDWIDTH)²)²
+
+So recent periods count most, and those whose forecast was like this one. If t sold out, √y_t is
+unknown, and a quantile of `root_normal` above its sales stands in.
+
+Where smoothing has too few data or has done no better, an item gets its *pooled* sample: all its
+periods since the first sale, counted alike, with Kaplan–Meier for those that sold out.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
-from scipy import special
 
-from tailplan.core.checks import Array, Mask, Numbers
-from tailplan.core.distribution import TIE
-from tailplan.core.sample import Sample
-from tailplan.forecasting.panel import Panel
-from tailplan.forecasting.smoothing import Path, at_least, on_roots, smooth
+from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.forecasting import root_normal
+from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.sample_batch import SampleBatch
+from tailplan.forecasting.smoothing import Predictions, smooth
 
-#: How many past periods lend their errors, and after how many an error counts half.
+#: A year of days lends its errors, so that every season does. One counts half after half of that.
 WINDOW, HALF_LIFE = 365, 180
-#: An error counts less the more its period's expected demand differs, by this much in logarithms.
-LIKENESS = 1.0
-#: An item is pooled until it has this many periods. The errors of its first few are never used.
-FEWEST, WARM_UP = 14, 3
-#: Or only until it has this many, if smoothing leads by this much deviance, as in a steep climb.
-EARLIEST, CLEAR = 8, 4
-#: An item that sold out in this share of its recent periods hides most of its demand.
-MOSTLY = 0.75
-_AT_ONCE = 200
+#: A period whose forecast differs by this much, in logarithms, counts a quarter.
+BANDWIDTH = 1.0
+#: The power in (2). It is halfway between Poisson demand, with 0, and demand whose standard
+#: deviation is in proportion to its mean, with 1/2.
+_STRETCH_POWER = 0.25
+#: The errors of an item's first few periods tell of the prior, and are never used.
+_WARM_UP = 3
+
+#: An item is pooled until it has this many periods, which shows each weekday twice.
+MIN_PERIODS = 14
+#: Or only until it has this many, if smoothing leads by a deviance of two standard errors squared,
+#: as in a steep climb.
+MIN_PERIODS_IF_CLEAR, _CLEAR_LEAD = 8, 4
+#: Below this many periods, an item that is pooled is so for want of data.
+SHORT_HISTORY = 4 * MIN_PERIODS
+#: From this share of sold-out periods an item is smoothed, as its pooled sample ends at its stock.
+_OFTEN_SOLD_OUT = 0.05
+#: Beyond this share, sales hide most of demand, and nothing holds the level down. The sample is
+#: then capped at this multiple of the highest sales.
+_MOSTLY_SOLD_OUT, _MAX_OVER_CEILING = 0.75, 2
+
+#: Multiples of the golden ratio, modulo 1, spread evenly however few are taken.
 _GOLDEN = (5**0.5 - 1) / 2
+#: They keep this far from 0 and 1, since a chance of 0 would stand for an infinite demand.
+_TAIL_MARGIN = 0.001
 
 
 @dataclass(frozen=True)
-class Batch:
-    """A row of rising values for each item: enough of a distribution to order from."""
+class Sampler:
+    """A panel with its predictions, which give a sample for any of its periods.
 
-    values: Array
-    chances: Array
-    #: The probability that demand lies beyond all that was ever in stock.
-    unknown: Array
+    In every method, ``now`` is that period's row, and ``items`` are columns of the panel. Nothing
+    from ``now`` on is used but the features of ``now`` itself.
+    """
+
+    panel: SalesPanel
+    predictions: Predictions
 
     @classmethod
-    def of(cls, values: Array, weights: Array, sold_out: Mask) -> "Batch":
-        """Sort each row, and let its sold-out values pass their weight on to the higher ones."""
-        ranks, censored = np.where(weights > 0, values, -1), sold_out.any()
-        order = np.lexsort((~sold_out, ranks)) if censored else ranks.argsort()
-        order += np.arange(0, order.size, order.shape[1])[:, None]
-        values, weights = np.maximum(ranks.take(order), 0), weights.take(order)
-        if not censored:
-            return cls(values, weights / weights.sum(axis=1, keepdims=True), np.zeros(len(order)))
-        sold_out = sold_out.take(order)
-        at_risk = weights[:, ::-1].cumsum(axis=1)[:, ::-1]
-        survival = np.cumprod(1 - weights * ~sold_out / np.where(at_risk > 0, at_risk, 1), axis=1)
-        chances = -np.diff(survival[:, :-1], prepend=1, append=0)
-        return cls(values, chances, survival[:, -1] * sold_out[:, -1])
+    def of(cls, panel: SalesPanel) -> "Sampler":
+        """Smooth a panel."""
+        return cls(panel, smooth(panel))
 
-    @cached_property
-    def mean(self) -> Array:
-        """Each item's mean."""
-        return self.average(self.values)
+    def batches(
+        self, now: int, wanted: Mask | None = None
+    ) -> Iterator[tuple[IntArray, SampleBatch]]:
+        """Yield the pooled items with their samples, then the others: all, or the ``wanted``."""
+        pooled = self.is_pooled(now)
+        for chosen, method in (pooled, self.pooled), (~pooled, self.from_errors):
+            items = np.flatnonzero(chosen if wanted is None else chosen & wanted)
+            if items.size:
+                yield items, method(now, items)
 
-    @property
-    def upper(self) -> Array:
-        """Each item's highest value."""
-        return self.values[:, -1]
+    def is_pooled(self, now: int) -> Mask:
+        """Mark the items that have too few periods to smooth, or have done no better for it."""
+        seen, lead = self.predictions.seen[now], self.predictions.lead[now]
+        clearly_ahead = (seen >= MIN_PERIODS_IF_CLEAR) & (lead > _CLEAR_LEAD)
+        no_better = (lead <= 0) & (self.predictions.sold_out_share[now] < _OFTEN_SOLD_OUT)
+        return ((seen < MIN_PERIODS) & ~clearly_ahead) | no_better
 
-    @cached_property
-    def _levels(self) -> Array:
-        return self.chances.cumsum(axis=1)
+    def is_too_short(self, now: int) -> Mask:
+        """Mark the items that are pooled because their history is short."""
+        return self.is_pooled(now) & (self.predictions.seen[now] < SHORT_HISTORY)
 
-    def average(self, outcomes: Any) -> Array:
-        """Return the mean of something that has a value for each of ours."""
-        return (outcomes * self.chances).sum(axis=1)
+    def is_hidden(self, now: int, items: IntArray, batch: SampleBatch) -> Mask:
+        """Mark which ``items``, with the samples ``batch``, sold out so that much is unseen."""
+        known = self.predictions
+        above_ceiling = known.mean[now, items] > known.ceiling[now, items]
+        return (
+            (batch.beyond > 0)
+            | (above_ceiling & (known.seen[now, items] >= MIN_PERIODS))
+            | (known.sold_out_share[now, items] > _MOSTLY_SOLD_OUT)
+        )
 
-    def sample(self, row: int) -> Sample:
-        """Return one item's sample. Equal values stay apart, so that `advise` can count them."""
-        used = self.chances[row] > 0
-        return Sample(self.values[row, used], self.chances[row, used])
+    def pooled(self, now: int, items: IntArray) -> SampleBatch:
+        """Return each item's earlier periods from its first sale on, all counting alike."""
+        demand, sold_out = self.panel.demand[:now, items].T, self.panel.sold_out[:now, items].T
+        started = np.logical_or.accumulate(demand > 0, axis=1)
+        never_sold = ~started[:, -1:]
+        used = np.isfinite(demand) & (started | never_sold)
+        return SampleBatch.of(demand, used.astype(float), sold_out & used)
 
-    def tail(self, profits: Array, beta: float) -> Array:
-        """Return the mean of each item's worst ``1 - beta`` share of these profits."""
-        if beta in (0, 1):
-            worst = np.where(self.chances > 0, profits, np.inf).min(axis=1)
-            return worst if beta else self.average(profits)
-        order = profits.argsort(axis=1)
-        levels = np.minimum(np.take_along_axis(self.chances, order, 1).cumsum(axis=1), 1 - beta)
-        shares = np.diff(levels, prepend=0, axis=1) / (1 - beta)
-        return (np.take_along_axis(profits, order, 1) * shares).sum(axis=1)
+    def from_errors(self, now: int, items: IntArray) -> SampleBatch:
+        """Return what each past error makes of this period's forecast: equations (1) to (4)."""
+        known = self.predictions
+        oldest = np.maximum(known.seen[now, items] - WINDOW, _WARM_UP)
+        rows = slice((known.seen[:now, items] >= oldest).any(axis=1).argmax(), now)
 
-    def quantile(self, level: Numbers) -> Array:
-        """Return each item's quantile. The last axis of ``level`` runs over the items."""
-        below = self._levels < np.maximum(np.asarray(level) - TIE, 1e-300)[..., None]
-        place = below.sum(axis=-1).clip(max=self.values.shape[1] - 1)
-        return self.values[np.arange(len(self.values)), place]
+        def past(values: np.ndarray) -> np.ndarray:  # shape (items, past periods)
+            return values[rows, items].T
 
+        def coming(values: Array) -> Array:  # shape (items, 1)
+            return values[now, items, None]
 
-def pooled(panel: Panel, now: int, items: Any) -> Batch:
-    """Return each item's earlier periods from its first sale on, all counting alike."""
-    demand, out = panel.demand[:now, items].T, panel.sold_out[:now, items].T
-    started = np.logical_or.accumulate(demand > 0, axis=1)
-    used = np.isfinite(demand) & (started | ~started[:, -1:])
-    return Batch.of(demand, used.astype(float), out & used)
+        demand, sold_out = past(self.panel.demand), past(self.panel.sold_out)
+        mean, past_mean, past_seen = coming(known.mean), past(known.mean), past(known.seen)
+        used = np.isfinite(demand) & (past_seen >= oldest[:, None]) & ~(sold_out & (demand == 0))
 
+        roots = np.sqrt(np.fmax(demand, 0))
+        if (censored := sold_out & used).any():
+            dispersion = np.broadcast_to(coming(known.dispersion), demand.shape)
+            bound = root_normal.lower_bound(demand, coming(known.sales_unit), dispersion)
+            survival = (past_seen[censored] * _GOLDEN) % 1 * (1 - 2 * _TAIL_MARGIN) + _TAIL_MARGIN
+            roots[censored] = root_normal.truncated_root(
+                bound[censored], past_mean[censored], dispersion[censored], survival
+            )
 
-def is_pooled(panel: Panel, path: Path, now: int) -> Mask:
-    """Tell which items have too few periods to smooth, or have done no better for it.
+        log_ratio, age = np.log(mean / past_mean), coming(known.seen) - past_seen
+        errors = roots - np.sqrt(past_mean)
+        stretch = np.exp(_STRETCH_POWER * log_ratio) * coming(known.sd_inflation)
+        stretch /= past(known.sd_inflation)
+        values = np.maximum(np.sqrt(mean) + stretch * errors, 0) ** 2
+        weights = np.exp2(-age / HALF_LIFE) / (1 + (log_ratio / BANDWIDTH) ** 2) ** 2
+        return SampleBatch.of(self._rounded(now, items, values), np.where(used, weights, 0))
 
-    An item that often sells out is smoothed anyway, since its pooled sample ends at its stock.
-    """
-    seen, lead = path.seen[now], path.lead[now]
-    early = (seen < FEWEST) & ((seen < EARLIEST) | (lead <= CLEAR))
-    return early | ((lead <= 0) & (path.sold_out[now] < 0.05))
-
-
-def carried(panel: Panel, path: Path, now: int, items: Any) -> Batch:
-    """Return what each past error would make of this period's expected demand.
-
-    Errors are carried over between square roots, where a count's spread hardly depends on its
-    mean and a zero stays near zero.
-    """
-    oldest = np.maximum(path.seen[now, items] - WINDOW, WARM_UP)
-    rows = slice((path.seen[:now, items] >= oldest).any(axis=1).argmax(), now)
-    demand, out = panel.demand[rows, items].T, panel.sold_out[rows, items].T
-    then, doubt = path.mean[rows, items].T, path.doubt[rows, items].T
-    mean, seen = path.mean[now, items, None], path.seen[rows, items].T
-    used = np.isfinite(demand) & (seen >= oldest[:, None]) & ~(out & (demand == 0))
-    distance = np.log(mean / then)
-    age = path.seen[now, items, None] - seen
-    weights = used * np.exp2(-age / HALF_LIFE) / (1 + (distance / LIKENESS) ** 2) ** 2
-    stretch = np.exp(distance / 4) * path.doubt[now, items, None] / doubt
-    grain, noise = path.grain[now, items, None], path.noise[now, items, None]
-    roots = np.sqrt(np.fmax(demand, 0))
-    if (out := out & used).any():
-        # Successive sold-out periods take places that are spread evenly over the unseen tail.
-        least = at_least(demand, grain, noise)[out]
-        variance = (noise * then)[out]
-        centre, spread = on_roots(then[out], variance)
-        tail = special.log_ndtr((centre - np.sqrt(least)) / spread)
-        place = np.log((seen[out] * _GOLDEN) % 1 * 0.998 + 0.001)
-        roots[out] = centre - spread * special.ndtri_exp(tail + place)
-    values = np.maximum(np.sqrt(mean) + (roots - np.sqrt(then)) * stretch, 0) ** 2
-    # If sales mostly sold out, nothing holds the level down, and their grain is only the stock's.
-    mostly = path.sold_out[now, items, None] > MOSTLY
-    values = np.minimum(values, np.where(mostly, 2 * path.ceiling[now, items, None], np.inf))
-    grain = np.where(mostly & (grain % 1 == 0), 1, grain)
-    return Batch.of((values / grain).round() * grain, weights, np.zeros_like(out))
-
-
-def smoothed_parts(panel: Panel) -> Iterator[tuple[slice, Panel, Path]]:
-    """Yield a few items at a time with their smoothing, which keeps the memory small."""
-    for first in range(0, len(panel.items), _AT_ONCE):
-        part = panel.part(columns := slice(first, first + _AT_ONCE))
-        yield columns, part, smooth(part)
-
-
-def batches(panel: Panel, path: Path, now: int, wanted: Mask) -> list[tuple[Any, Batch]]:
-    """Return the samples of the wanted items for one period, in groups with their positions."""
-    plain = is_pooled(panel, path, now)
-    first, second = np.flatnonzero(wanted & plain), np.flatnonzero(wanted & ~plain)
-    found = [(first, pooled(panel, now, first))] if first.size else []
-    return found + ([(second, carried(panel, path, now, second))] if second.size else [])
+    def _rounded(self, now: int, items: IntArray, values: Array) -> Array:
+        """Round a row of ``values`` for each item to its sales unit, and cap it if need be."""
+        known = self.predictions
+        mostly_sold_out = known.sold_out_share[now, items] > _MOSTLY_SOLD_OUT
+        cap = np.where(mostly_sold_out, _MAX_OVER_CEILING * known.ceiling[now, items], np.inf)
+        unit = known.sales_unit[now, items]
+        # The divisor of sales that mostly sold out is that of the stock, and says nothing of packs.
+        unit = np.where(mostly_sold_out & (unit % 1 == 0), 1, unit)[:, None]
+        return (np.minimum(values, cap[:, None]) / unit).round() * unit

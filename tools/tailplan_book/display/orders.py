@@ -6,10 +6,10 @@ from typing import Any
 
 from tailplan.core.advice import Sensitivity
 from tailplan.core.errors import InputError
-from tailplan.forecasting.sheet import Pooling
 from tailplan.newsvendor.model import Newsvendor
 from tailplan_book.display import worksheet
 from tailplan_book.display.text import about, chance, num, pct
+from tailplan_book.studies.pooling import Pooling
 from tailplan_book.studies.reports import OrderReport
 
 #: What the prices stand for in a problem of two costs.

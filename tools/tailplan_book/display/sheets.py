@@ -15,13 +15,14 @@ from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import for_the_command_line, option
 from tailplan.core.periods import NUMBERED, first_day, slot
 from tailplan.core.results import Result
-from tailplan.forecasting.panel import Panel, day_numbers
-from tailplan.forecasting.sheet import Sheet, coming_days
-from tailplan.forecasting.trial import RULES, Trial
+from tailplan.forecasting.dates import day_numbers
+from tailplan.forecasting.panel import SalesPanel
 from tailplan.newsvendor.model import Newsvendor
 from tailplan_book.display import orders
 from tailplan_book.display.text import about, chance, escape, inert, listed, num, spreadsheet
 from tailplan_book.display.where import conditions
+from tailplan_book.studies.order_sheet import OrderSheet, coming_days
+from tailplan_book.studies.trial import RULES, Trial
 from tailplan_io import read_sales
 from tailplan_io.cells import key
 from tailplan_io.numbers import number_readings, truth
@@ -128,20 +129,22 @@ def shops(
 
 def horizon(
     export: Export, items: Mapping[str, Any], first: Any, ahead: int
-) -> tuple[Panel, IntArray]:
+) -> tuple[SalesPanel, IntArray]:
     """Return the history of some items before the first period to plan, and the periods to plan."""
     sales = export.sales[export.sales["item"].isin(list(items))]
     numbered = sales.attrs["period"] == NUMBERED
     if numbered and str(first).isdigit():
         first = int(first)
     if first is None:
-        past = Panel.of(sales)
+        past = SalesPanel.of(sales)
         after = slot(np.array([max(export.last, past.days[-1])]), past.period) + 1
         return past, coming_days(past, int(first_day(after, past.period)[0]), ahead)
     start = day_numbers("first", [first], numbered)
     period = sales.attrs["period"]
     begins = first_day(slot(start, period), period)
-    past = Panel.of(sales, before=first if numbered else str(begins.astype("datetime64[D]")[0]))
+    past = SalesPanel.of(
+        sales, before=first if numbered else str(begins.astype("datetime64[D]")[0])
+    )
     return past, coming_days(past, int(start[0]), ahead)
 
 
@@ -152,7 +155,7 @@ def _value(text: Any, numeric: bool) -> Any:
     return text if np.isnan(number) else float(number)
 
 
-def features(export: Export, past: Panel, days: IntArray, coming: Any) -> list[dict[str, Any]]:
+def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> list[dict[str, Any]]:
     """Return each coming period's features, from values, lists of values or a file."""
     known = {key(each.name): each for each in past.features}
     found: list[dict[str, Any]] = [{} for _ in days]
@@ -187,7 +190,7 @@ def features(export: Export, past: Panel, days: IntArray, coming: Any) -> list[d
     return found
 
 
-def _from_file(export: Export, past: Panel, days: IntArray, path: str) -> list[dict[str, Any]]:
+def _from_file(export: Export, past: SalesPanel, days: IntArray, path: str) -> list[dict[str, Any]]:
     names = [each.name for each in past.features]
     shared = {"count_rows": True, "absent": "closed", "features": names}
     try:
@@ -272,7 +275,7 @@ def rows(
     return found
 
 
-def extreme(sheet: Sheet) -> str:
+def extreme(sheet: OrderSheet) -> str:
     """Say so if the orders mostly run short, or give up much of the mean."""
     advised, best = sheet.orders(1), sheet.orders(1, beta=0, min_service=0)["expected_profit"].sum()
     sacrifice = (best - advised["expected_profit"].sum()) / (abs(best) or 1)

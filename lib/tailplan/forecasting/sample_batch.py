@@ -1,0 +1,94 @@
+"""Weighted samples of many items' demand, held as one array so that they are solved at once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tailplan.core.censoring import kaplan_meier
+from tailplan.core.checks import Array, Mask, Numbers
+from tailplan.core.distribution import TIE
+from tailplan.core.sample import Sample
+
+#: A level of zero is raised to this, so that it passes over the values without probability.
+_LEAST_LEVEL = 1e-300
+
+
+@dataclass(frozen=True)
+class SampleBatch:
+    """A sample for each item: enough of a distribution to order from."""
+
+    #: Shape (items, size), rising along each row. A shorter sample is padded with leading zeros.
+    values: Array
+    #: The same shape. Each row sums to 1, and gives nothing to its padding.
+    probabilities: Array
+    #: Shape (items,): the probability that demand lies beyond all that was ever in stock. The
+    #: highest value includes it.
+    beyond: Array
+
+    @classmethod
+    def of(cls, values: Array, weights: Array, censored: Mask | None = None) -> "SampleBatch":
+        """Sort observations into samples. All arguments have the shape (items, size).
+
+        ``values`` may be anything where their ``weights`` are zero. Those marked ``censored`` sold
+        out, and pass their weight on to the higher ones.
+        """
+        keys = np.where(weights > 0, values, -1)
+        row_starts = np.arange(0, keys.size, keys.shape[1])[:, None]
+        if censored is None or not censored.any():
+            order = keys.argsort() + row_starts
+            weights = weights.take(order)
+            probabilities = weights / weights.sum(axis=1, keepdims=True)
+            beyond = np.zeros(len(keys))
+        else:
+            # "At least" leaves the count before an equal value that was seen in full.
+            order = np.lexsort((~censored, keys)) + row_starts
+            weights, censored = weights.take(order), censored.take(order)
+            exact = np.where(censored, 0, weights)
+            probabilities, beyond = kaplan_meier(exact, weights - exact, reached=True)
+        return cls(np.maximum(keys.take(order), 0), probabilities, beyond)
+
+    @cached_property
+    def mean(self) -> Array:
+        """Each item's mean."""
+        return self.expect(self.values)
+
+    @property
+    def upper(self) -> Array:
+        """Each item's highest value."""
+        return self.values[:, -1]
+
+    @cached_property
+    def _cumulative(self) -> Array:
+        return self.probabilities.cumsum(axis=1)
+
+    def expect(self, outcomes: Any) -> Array:
+        """Return each item's mean of ``outcomes``, which have the shape of the values."""
+        return (outcomes * self.probabilities).sum(axis=1)
+
+    def sample(self, row: int) -> Sample:
+        """Return one item's sample. Equal values stay apart, so that `advise` can count them."""
+        used = self.probabilities[row] > 0
+        return Sample(self.values[row, used], self.probabilities[row, used])
+
+    def tail_mean(self, profits: Array, beta: float) -> Array:
+        """Return each item's mean over the worst ``1 - beta`` share of its row of ``profits``."""
+        if beta == 0:
+            return self.expect(profits)
+        if beta == 1:
+            return np.where(self.probabilities > 0, profits, np.inf).min(axis=1)
+        order = profits.argsort(axis=1)
+        levels = np.take_along_axis(self.probabilities, order, 1).cumsum(axis=1)
+        shares = np.diff(np.minimum(levels, 1 - beta), prepend=0, axis=1) / (1 - beta)
+        return (np.take_along_axis(profits, order, 1) * shares).sum(axis=1)
+
+    def cdf(self, amounts: Array) -> Array:
+        """Return the probability that each item's demand is at most its amount."""
+        return self.expect(self.values <= amounts[:, None])
+
+    def quantile(self, level: Numbers) -> Array:
+        """Return each item's quantile. The last axis of ``level`` runs over the items."""
+        below = self._cumulative < np.maximum(np.asarray(level) - TIE, _LEAST_LEVEL)[..., None]
+        place = below.sum(axis=-1).clip(max=self.values.shape[1] - 1)
+        return self.values[np.arange(len(self.values)), place]

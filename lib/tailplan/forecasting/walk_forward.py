@@ -1,0 +1,78 @@
+"""Orders for every period since some date, each from the forecast of its eve."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tailplan.core.checks import Array, Mask
+from tailplan.core.errors import InputError
+from tailplan.core.messages import show
+from tailplan.core.periods import NUMBERED, spacing
+from tailplan.forecasting.dates import day_numbers
+from tailplan.forecasting.ordering import Aim, OrderPolicy
+from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.samples import MIN_PERIODS_IF_CLEAR, Sampler
+
+
+def orders_since(shop: Any, sales: Any, start: Any, aim: Aim) -> pd.DataFrame:
+    """Do the work of `tailplan.backtest`, which explains the arguments and the result."""
+    panel = SalesPanel.of(sales)
+    policy = OrderPolicy.of(shop, panel.items, aim)
+    first = int(panel.days.searchsorted(day_numbers("start", [start], panel.period == NUMBERED)[0]))
+    orders = _orders(panel, policy, first)
+    row, item = np.nonzero(np.isfinite(orders))
+    if not row.size:
+        raise InputError(
+            f"start must leave a period to order for, after an earlier one to learn from; got "
+            f"{show(start)}, and the sales end on {str(panel.dates(panel.days)[-1])[:10]}"
+        )
+    order, demand = orders[row, item], panel.demand[row, item]
+    return pd.DataFrame(
+        {
+            "date": panel.dates(panel.days[row]),
+            "item": pd.Series(panel.items).to_numpy()[item],
+            "order": order,
+            "demand": demand,
+            "profit": policy.for_items(item).profits(order, demand[:, None])[:, 0],
+        }
+    )
+
+
+def periods_to_replay(panel: SalesPanel, rows: range) -> Iterator[tuple[int, Mask]]:
+    """Yield each of a panel's ``rows``, and mark the items that have sales in it and before it."""
+    present = np.isfinite(panel.demand)
+    wanted = present & (present.cumsum(axis=0) > 1)
+    return ((now, wanted[now]) for now in rows if wanted[now].any())
+
+
+def _orders(panel: SalesPanel, policy: OrderPolicy, first: int) -> Array:
+    """Return the ``policy``'s orders from the row ``first`` on, as (periods, items), else NaN."""
+    orders = np.full(panel.demand.shape, np.nan)
+    for period, rows in _spacings(panel, first):
+        for columns, chunk in replace(panel, period=period).chunks():
+            sampler, own = Sampler.of(chunk), policy.for_items(columns)
+            for now, wanted in periods_to_replay(chunk, rows):
+                for items, batch in sampler.batches(now, wanted):
+                    orders[now, columns][items] = own.for_items(items).best_orders(batch)
+    return orders
+
+
+def _spacings(panel: SalesPanel, first: int) -> Iterator[tuple[str, range]]:
+    """Yield runs of the rows from ``first`` on, with the period that the earlier dates show.
+
+    Weekly rows may turn daily, and the orders before then must not know it. The first few rows
+    are pooled whatever their period, and days stay days.
+    """
+    period, end = panel.period, panel.days.size
+    if period != NUMBERED:
+        for now in range(max(first, MIN_PERIODS_IF_CLEAR), end):
+            if (shown := spacing(panel.days[:now], "day")) != period:
+                if now > first:
+                    yield period, range(first, now)
+                period, first = shown, now
+            if period == "day":
+                break
+    yield period, range(first, end)

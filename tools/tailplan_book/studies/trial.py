@@ -1,0 +1,109 @@
+"""The advice and two simpler rules, tried on the last part of a shop's own history."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tailplan.core.checks import Array, Mask
+from tailplan.forecasting.ordering import OrderPolicy
+from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.sample_batch import SampleBatch
+from tailplan.forecasting.samples import Sampler
+from tailplan.forecasting.walk_forward import periods_to_replay
+
+#: Order from the forecast, from the pooled sample, or what sold last time.
+RULES = ("forecast", "pooled", "repeat")
+#: The most periods that are tried: eight weeks of days, half a year of weeks, a year of months.
+_MAX_TRIED, _MAX_TRIED_OTHERWISE = {"day": 56, "week": 26}, 12
+#: Fewer periods give no standard error that is worth quoting.
+_MIN_FOR_MARGIN = 5
+#: A floor on the variance of running short, so that one miss does not break a promise of none.
+_MIN_SHORT_VARIANCE = 0.01
+_COLUMNS = ["rule", "day", "profit", "short", "promised", "left", "sold_out"]
+
+
+def first_tried(periods: int, period: str) -> int:
+    """Return the row of the first period to try, which leaves two thirds to learn from."""
+    return periods - min(_MAX_TRIED.get(period, _MAX_TRIED_OTHERWISE), periods // 3)
+
+
+def try_rules(sampler: Sampler, policy: OrderPolicy, first: int) -> pd.DataFrame:
+    """Replay a ``sampler``'s periods from the row ``first`` on, and return `Trial.rows`.
+
+    The ``policy`` has the same items, and orders whole units.
+    """
+    panel, rows = sampler.panel, []
+    for now, wanted in periods_to_replay(panel, range(first, panel.days.size)):
+        repeated = _last_sales(panel, now)
+        for items, batch in sampler.batches(now, wanted):
+            own, sold_out = policy.for_items(items), panel.sold_out[now, items]
+            actual = _actual_demand(batch, panel.demand[now, items], sold_out)
+            pooled = sampler.pooled(now, items)
+            orders = own.whole_orders(batch), own.whole_orders(pooled), repeated[items]
+            for rule, order in enumerate(orders):
+                surplus = order[:, None] - actual.values
+                profit = actual.expect(own.profits(order, actual.values))
+                short, left = actual.expect(surplus < 0), actual.expect(np.maximum(surplus, 0))
+                promised = batch.expect(batch.values > order[:, None])
+                facts = rule, panel.days[now], profit, short, promised, left, sold_out
+                rows.append(np.broadcast_arrays(*facts))
+    return pd.DataFrame(np.hstack(rows).T if rows else None, columns=_COLUMNS, dtype=float)
+
+
+def _last_sales(panel: SalesPanel, now: int) -> Array:
+    """Return whole sales a week before ``now`` for days, and failing that, the latest ones."""
+    past = panel.demand[:now]
+    latest = past[now - 1 - np.isfinite(past[::-1]).argmax(axis=0), np.arange(past.shape[1])]
+    week_ago = np.flatnonzero(panel.days[:now] == panel.days[now] - 7)
+    if panel.period == "day" and week_ago.size:
+        latest = np.where(np.isfinite(past[week_ago[0]]), past[week_ago[0]], latest)
+    return np.ceil(latest - 0.5)
+
+
+def _actual_demand(forecast: SampleBatch, sales: Array, sold_out: Mask) -> SampleBatch:
+    """Return each item's ``sales``, or if it ``sold_out``, its ``forecast`` from there upwards.
+
+    The sales come first in each row, so the result serves for means and not for quantiles.
+    """
+    possible = sold_out[:, None] & (forecast.values >= sales[:, None])
+    weights = np.where(possible, forecast.probabilities, 0)
+    total = weights.sum(axis=1, keepdims=True)
+    probabilities = np.hstack([total == 0, weights / np.where(total > 0, total, 1)])
+    return SampleBatch(np.hstack([sales[:, None], forecast.values]), probabilities, forecast.beyond)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What each rule brought. Items move together, so margins come from the periods' totals."""
+
+    #: For each item, ``day`` and ``rule`` (its position in `RULES`): the ``profit``, whether it ran
+    #: ``short``, the ``promised`` chance of that, the units ``left``, and whether it ``sold_out``.
+    rows: pd.DataFrame
+
+    def of(self, rule: str) -> pd.DataFrame:
+        """Return one rule's rows."""
+        return self.rows[self.rows["rule"] == RULES.index(rule)]
+
+    def profits(self, rule: str) -> pd.Series:
+        """Return one rule's total profit in each period."""
+        return self.of(rule).groupby("day")["profit"].sum()
+
+    @property
+    def periods(self) -> int:
+        """How many periods were tried."""
+        return int(self.rows["day"].nunique())
+
+    def gain(self, rule: str) -> tuple[float, float]:
+        """Return what the forecast earned beyond a rule in a period, and two standard errors."""
+        gaps = self.profits("forecast") - self.profits(rule)
+        margin = 2 * float(gaps.sem()) if len(gaps) >= _MIN_FOR_MARGIN else np.inf
+        return float(gaps.mean()), margin
+
+    def promise(self) -> tuple[float, float, bool]:
+        """Return the promised and the actual share that ran short, and if they agree."""
+        rows = self.of("forecast")
+        promised, actual = float(rows["promised"].mean()), float(rows["short"].mean())
+        gaps = (rows["short"] - rows["promised"]).groupby(rows["day"]).mean()
+        binomial_error = np.sqrt(max(promised * (1 - promised), _MIN_SHORT_VARIANCE) / len(rows))
+        return promised, actual, abs(actual - promised) <= 2 * np.fmax(gaps.sem(), binomial_error)
