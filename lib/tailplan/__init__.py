@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tailplan.core.advice import Advice
     from tailplan.core.robust import Robust
     from tailplan.core.sample import Sample
+    from tailplan.core.solution_quality import Advice
     from tailplan.forecasting.public import backtest, forecast
     from tailplan.market_search.model import Equilibrium, MarketSearch
     from tailplan.newsvendor.model import Newsvendor
@@ -57,7 +57,7 @@ __all__ = [
 _HOMES = {
     "tailplan.core.sample": ("Sample",),
     "tailplan.forecasting.public": ("backtest", "forecast"),
-    "tailplan.core.advice": ("Advice",),
+    "tailplan.core.solution_quality": ("Advice",),
     "tailplan.rollover.curves": ("Bass", "Constant", "Ramp"),
     "tailplan.rollover.diffusion": ("DiffusionRollover",),
     "tailplan.market_search.model": ("Equilibrium", "MarketSearch"),

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 import tailplan as tp
-from tailplan.core.advice import Study
 from tailplan.core.observed import Observed, observed
-from tailplan.newsvendor.model import problem_of
-from tailplan.rollover.model import problem_of as rollover_of
+from tailplan.core.solution_quality import Study
+from tailplan.newsvendor.model import order_problem
+from tailplan.rollover.model import rollover_problem
 from tailplan_book.papers.khoury import rollover
 from tailplan_book.studies import honesty
 from tailplan_book.studies.reports import OrderReport
@@ -46,7 +46,9 @@ def test_intervals_cover_in_harder_cases(kind):
         model = SHOP if kind == "sold out" else rollover((8, -80, 14, 2, 1, 20))
     aim = {"caution": 0.5} if kind == "caution" else {}
     best = model.solve(GAMMA, 0.5, **aim)
-    problem = (problem_of if model is SHOP else rollover_of)(model, 0.5, aim.get("caution", 1), 0)
+    problem = (order_problem if model is SHOP else rollover_problem)(
+        model, 0.5, aim.get("caution", 1), 0
+    )
     for _ in range(40):
         values, limits, marks = GAMMA.rvs(250, random_state=rng), rng.uniform(20, 260, 250), {}
         if kind in ("pending", "sold out"):
@@ -62,7 +64,7 @@ def test_intervals_cover_in_harder_cases(kind):
 @pytest.mark.parametrize("size", [1, 7, 30, 500, 20_000])
 def test_the_limits_are_the_binomial_order_statistics(size):
     rows = Observed.of(tp.Sample(np.arange(1.0, size + 1)))
-    lower, upper = rows.limits(0.05, 0, size + 1)
+    lower, upper = rows.confidence_limits(0.05, 0, size + 1)
     levels = np.array([0.003, 0.11, 0.47, 0.83, 0.979])
     low, high = stats.binom.ppf(0.05, size, levels), stats.binom.ppf(0.95, size, levels) + 1
     slack = size // 2000  # a long history's limits are found at fewer places, on the safe side
@@ -151,7 +153,7 @@ def test_refusals(call, message):
 def test_the_steaks_report():
     path = tp.data_path("restaurant_demand.csv")
     history = read_demand(path, column="steak", where={"is_closed": 0})
-    report = OrderReport(problem_of(SHOP, 0.9, 1, None), history, 0)
+    report = OrderReport(order_problem(SHOP, 0.9, 1, None), history, 0)
     assert [choice.decision for choice in report.menu().values()] == [[25], [22], [19], [16], [15]]
     caution, choice, kept = report.milder()
     assert (caution, round(kept, 1), round(report.sacrifice(choice), 2)) == (0.5, 0.7, 0.08)
@@ -159,5 +161,5 @@ def test_the_steaks_report():
     assert list(vars(choice.service).values()) == pytest.approx(
         list(vars(plain).values()), rel=0.03
     )
-    served = OrderReport(problem_of(SHOP, 0.9, 1, 0.9), history, 0)
+    served = OrderReport(order_problem(SHOP, 0.9, 1, 0.9), history, 0)
     assert (served.choice().decision, len(served.menu())) == ([34], 1)

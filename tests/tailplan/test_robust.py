@@ -8,7 +8,7 @@ from scipy import optimize
 
 import tailplan as tp
 from brute import THESIS, named, timeline_loss, worst_mean
-from tailplan.core.moments import known
+from tailplan.core.moments import moment_problem
 from tailplan_book.studies import robustness
 
 INF = np.inf
@@ -184,7 +184,7 @@ def test_scarfs_rule(seed):
 def test_the_proofs_parabola_covers_the_loss_and_meets_the_floor(seed):
     rng = np.random.default_rng(seed)
     costs, (mean, sd, beta, lower, upper) = random_costs(rng), random_knowledge(rng)
-    given = known(abs(mean), sd, beta or 0.5, max(lower, 0), upper + abs(mean))
+    given = moment_problem(abs(mean), sd, beta or 0.5, max(lower, 0), upper + abs(mean))
     robust = rollover(costs).solve_robust(*given)
     plan, atoms = robust.decision, robust.worst_case
     dates = given.mean + sd * grid(given, robust)

@@ -19,16 +19,16 @@ def clock(time: Numbers, rate: float) -> Numbers:
     return -np.expm1(np.minimum(-rate * np.asarray(time), 700)) / rate
 
 
-def on_clock(law: Distribution, rate: float, name: str) -> Distribution:
+def on_clock(distribution: Distribution, rate: float, name: str) -> Distribution:
     """Return the distribution of a random date as that clock shows it."""
     if not rate:
-        return law
-    if isinstance(law, Discrete):
-        points, masses = law.atoms
+        return distribution
+    if isinstance(distribution, Discrete):
+        points, masses = distribution.atoms
         return Discrete.merged(clock(points, rate), masses)
-    if np.ndim(law.mean):
+    if np.ndim(distribution.mean):
         raise InputError(f"with a discount_rate, {name} must be one distribution; got an array")
-    if np.isinf(law.lower) and clock(law.quantile(1e-12), rate) < -1e6 / rate:
+    if np.isinf(distribution.lower) and clock(distribution.quantile(1e-12), rate) < -1e6 / rate:
         raise InputError(
             f"{name} reaches so far below zero that its present value cannot be found; with a "
             "discount_rate, use a distribution of dates that are not negative"
@@ -40,15 +40,17 @@ def on_clock(law: Distribution, rate: float, name: str) -> Distribution:
 
     shown = Continuous(
         name,
-        float(clock(law.quantile(0.5), rate)),
-        -np.inf if np.isinf(law.lower) else float(clock(law.lower, rate)),
-        float(clock(min(law.upper, law.quantile(1 - 2**-53)), rate)),
-        lambda x: law.cdf(date(x)),
-        lambda x: law.sf(date(x)),
-        lambda level: clock(law.quantile(level), rate),
+        float(clock(distribution.quantile(0.5), rate)),
+        -np.inf if np.isinf(distribution.lower) else float(clock(distribution.lower, rate)),
+        float(clock(min(distribution.upper, distribution.quantile(1 - 2**-53)), rate)),
+        lambda x: distribution.cdf(date(x)),
+        lambda x: distribution.sf(date(x)),
+        lambda level: clock(distribution.quantile(level), rate),
     )
     if shown.mean >= shown.upper * (1 - 1e-9):
         # Most dates are so late that the clock has stopped, so only the first few matter.
-        points, masses = law.cells(np.linspace(law.quantile(1e-15), law.quantile(0.5), 100_000))
+        points, masses = distribution.cells(
+            np.linspace(distribution.quantile(1e-15), distribution.quantile(0.5), 100_000)
+        )
         return Discrete.merged(clock(points, rate), masses)
     return replace(shown, mean=mean_of(shown, name))

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from tailplan.core import checks
-from tailplan.core import input_checks as lookalikes
+from tailplan.core import checks, input_checks
 from tailplan.core.checks import Numbers
 from tailplan.core.continuous import TAIL_MOMENTS, Continuous, Gapped
 from tailplan.core.discrete import Discrete, lattice
@@ -22,17 +21,17 @@ def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distributi
 
     With ``batch``, a family that has a closed form may have arrays for its parameters.
     """
-    law = given if isinstance(given, Distribution) else _convert(name, given, doubt=True)
-    if np.ndim(law.mean) and not batch:
+    distribution = given if isinstance(given, Distribution) else _convert(name, given, doubt=True)
+    if np.ndim(distribution.mean) and not batch:
         raise InputError(f"{name} must be one distribution here; got an array of them")
-    if law is not given and np.any(law.lower < 0):
-        negative = np.max(law.cdf(-np.finfo(float).tiny))
+    if distribution is not given and np.any(distribution.lower < 0):
+        negative = np.max(distribution.cdf(-np.finfo(float).tiny))
         if negative > 0.01:
             checks.warn(
                 f"{negative:.1%} of {name} lies below zero. The distribution is used as given, "
                 "and dates and orders are kept at zero or above."
             )
-    return law
+    return distribution
 
 
 def quietly(given: Any) -> Distribution:
@@ -40,15 +39,15 @@ def quietly(given: Any) -> Distribution:
     return given if isinstance(given, Distribution) else _convert("distribution", given)
 
 
-def quick(law: Distribution) -> Distribution:
+def quick(distribution: Distribution) -> Distribution:
     """Return a distribution in the form that suits a long search."""
-    return law.tabulated if isinstance(law, Continuous) else law
+    return distribution.tabulated if isinstance(distribution, Continuous) else distribution
 
 
-def confidence(beta: Any, law: Distribution, *, arrays: bool = False) -> Numbers:
+def confidence(beta: Any, distribution: Distribution, *, arrays: bool = False) -> Numbers:
     """Check a confidence level against the distribution that it applies to."""
     beta = checks.weight("beta", beta, arrays=arrays)
-    if not np.isfinite(law.upper - law.lower).all():
+    if not np.isfinite(distribution.upper - distribution.lower).all():
         checks.require(
             beta < 1 - 1e-12,
             "beta must be below 1 for an unbounded distribution, which has no worst case",
@@ -76,17 +75,17 @@ def _convert(name: str, given: Any, *, doubt: bool = False) -> Distribution:
     if isinstance(given, str) or not hasattr(given, "__len__"):
         raise InputError(
             f"{name} must be a scipy.stats distribution, a list of observations or a Sample; "
-            f"got {' '.join(repr(given).split()):.60}{lookalikes.hint(name, given)}"
+            f"got {' '.join(repr(given).split()):.60}{input_checks.hint(name, given)}"
         )
     try:
         values = observations(name, given)
     except ValueError as error:
-        raise InputError(f"{error}{lookalikes.hint(name, given)}") from None
+        raise InputError(f"{error}{input_checks.hint(name, given)}") from None
     points = np.sort(values)
     if not np.isfinite(points[[0, -1]]).all():  # NaN sorts to the end
         checks.numbers(name, values)
     if doubt:
-        lookalikes.warn_if_mistaken(name, given, values)
+        input_checks.warn_if_mistaken(name, given, values)
     return Discrete(points)
 
 
@@ -135,11 +134,13 @@ def _from_frozen(name: str, given: Any) -> Distribution:
         lower, upper = given.ppf([1e-300, 1 - 2**-53])  # SciPy counts empty outer bins as support
         steps = Gapped(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
         return _widened(steps) if _narrow(family.a) else steps
-    law = Continuous(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
+    distribution = Continuous(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
     if moment is not None and all(np.isfinite(shape).all() for shape in shapes):
         start, stop = family.support(*shapes)
-        law.tail_moment = lambda x: scale * moment(np.clip((x - loc) / scale, start, stop), *shapes)
-    return law
+        distribution.tail_moment = lambda x: (
+            scale * moment(np.clip((x - loc) / scale, start, stop), *shapes)
+        )
+    return distribution
 
 
 def _from_variable(name: str, given: Any) -> Distribution:
@@ -159,8 +160,8 @@ def _from_variable(name: str, given: Any) -> Distribution:
     if _is_atom(given, median):
         return lattice(name, given.pmf, median, mean, (lower, upper))
     kind = Gapped if isinstance(given, stats.Mixture) else Continuous
-    law = kind(name, mean, lower, upper, given.cdf, given.ccdf, given.icdf)
-    return _widened(law) if _narrow(given.support()[0]) else law
+    distribution = kind(name, mean, lower, upper, given.cdf, given.ccdf, given.icdf)
+    return _widened(distribution) if _narrow(given.support()[0]) else distribution
 
 
 def _is_atom(given: Any, point: float) -> bool:
@@ -181,13 +182,13 @@ def _narrow(value: Any) -> bool:
     return kind.kind in "iuf" and kind.itemsize < 8
 
 
-def _widened(law: Continuous) -> Continuous:
+def _widened(distribution: Continuous) -> Continuous:
     """Mend the total and the mean of a narrow distribution that cannot be built anew."""
-    centre = np.float64(law.mean)
-    total = float(law.cdf(centre) + law.sf(centre))
+    centre = np.float64(distribution.mean)
+    total = float(distribution.cdf(centre) + distribution.sf(centre))
     whole = replace(
-        law,
-        below=lambda x: np.minimum(law.below(x) / total, 1),
-        above=lambda x: np.minimum(law.above(x) / total, 1),
+        distribution,
+        below=lambda x: np.minimum(distribution.below(x) / total, 1),
+        above=lambda x: np.minimum(distribution.above(x) / total, 1),
     )
-    return replace(whole, mean=mean_of(whole, law.name))
+    return replace(whole, mean=mean_of(whole, distribution.name))

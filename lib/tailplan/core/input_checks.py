@@ -151,9 +151,9 @@ def _is_fit(given: tuple[Any, ...], values: Array) -> bool:
 def _frozen(parameters: Any, family: str | None = None) -> str:
     """Write out the distribution with these parameters, in a likely family if none is known."""
     for known in () if family else _FAMILIES:
-        law = getattr(stats, known)
-        keys = [*(law.shapes or "").replace(",", " ").split(), "loc"]
-        keys += ["scale"] if isinstance(law, stats.rv_continuous) else []
+        candidate = getattr(stats, known)
+        keys = [*(candidate.shapes or "").replace(",", " ").split(), "loc"]
+        keys += ["scale"] if isinstance(candidate, stats.rv_continuous) else []
         if list(getattr(parameters, "_fields", keys)) == keys and len(keys) == len(parameters):
             family = known
             break

@@ -10,7 +10,7 @@ from tailplan.core.continuous import Continuous
 from tailplan.core.discrete import Discrete
 from tailplan.core.distribution import TIE, Distribution
 from tailplan.core.piecewise import PiecewiseLoss
-from tailplan.core.search import turning_point
+from tailplan.core.search import first_nonnegative
 
 # Up to this many losses, ranking them all is quicker than a search.
 _MOST_RANKED = 200_000
@@ -42,11 +42,13 @@ def loss_quantile(
     )
 
     def rest() -> tuple[PiecewiseLoss, Numbers]:
-        if left.all() or np.ndim(loss.law.mean):  # a batch of distributions cannot be split
+        if left.all() or np.ndim(
+            loss.distribution.mean
+        ):  # a batch of distributions cannot be split
             return loss, ...
-        return _part(loss, left, loss.law), left.copy()
+        return _part(loss, left, loss.distribution), left.copy()
 
-    if guess is not None and not isinstance(loss.law, Discrete):
+    if guess is not None and not isinstance(loss.distribution, Discrete):
         for check in (_meets, _steps_past):
             if left.any():
                 part, where = rest()
@@ -57,9 +59,11 @@ def loss_quantile(
     return found
 
 
-def _part(loss: PiecewiseLoss, where: Numbers, law: Distribution) -> PiecewiseLoss:
-    knots, slopes = list(loss.knots[:, where]), list(loss.slopes[:, where])
-    return PiecewiseLoss(law, knots, slopes, loss.values[loss.anchor][where], anchor=loss.anchor)
+def _part(loss: PiecewiseLoss, where: Numbers, distribution: Distribution) -> PiecewiseLoss:
+    breakpoints, slopes = list(loss.breakpoints[:, where]), list(loss.slopes[:, where])
+    return PiecewiseLoss(
+        distribution, breakpoints, slopes, loss.values[loss.anchor][where], anchor=loss.anchor
+    )
 
 
 def _meets(loss: PiecewiseLoss, beta: Numbers, level: Numbers) -> Numbers:
@@ -74,41 +78,49 @@ def _steps_past(loss: PiecewiseLoss, beta: Numbers, level: Numbers) -> Numbers:
 
 
 def _solve(loss: PiecewiseLoss, beta: Numbers, wanted: Numbers) -> Numbers:
-    law, cases = loss.law, prod(loss.shape)
+    distribution, cases = loss.distribution, prod(loss.shape)
     if np.ptp(beta) == 0:  # one level, whose quantiles then serve the whole batch
         beta = float(np.max(beta))
-    if isinstance(law, Discrete):
-        if law.points.size * cases <= _MOST_RANKED:
-            losses = np.moveaxis(loss(law.points.reshape(-1, *[1] * len(loss.shape))), 0, -1)
-            return ranked_quantile(losses, law.weights, beta)
-        if len(loss.knots) <= 2 and (loss.slopes[0] < 0).all() and (loss.slopes[-1] >= 0).all():
-            return _in_valley(loss, law, beta)
+    if isinstance(distribution, Discrete):
+        if distribution.points.size * cases <= _MOST_RANKED:
+            losses = np.moveaxis(
+                loss(distribution.points.reshape(-1, *[1] * len(loss.shape))), 0, -1
+            )
+            return ranked_quantile(losses, distribution.weights, beta)
+        if (
+            len(loss.breakpoints) <= 2
+            and (loss.slopes[0] < 0).all()
+            and (loss.slopes[-1] >= 0).all()
+        ):
+            return _in_valley(loss, distribution, beta)
     tail = 1 - beta
     # Less than beta lies outside the first range, and less than 1 - beta outside the second.
-    least, _ = loss.extremes(law.quantile(beta / 4), law.quantile(1 - beta / 4))
-    _, most = loss.extremes(law.quantile(tail / 4), law.quantile(1 - tail / 4))
+    least, _ = loss.extremes(distribution.quantile(beta / 4), distribution.quantile(1 - beta / 4))
+    _, most = loss.extremes(distribution.quantile(tail / 4), distribution.quantile(1 - tail / 4))
     margin = 1e-9 * loss.size()
     least, most = least - margin, most + margin
-    if isinstance(law, Continuous) and cases > _MANY and not np.ndim(law.mean):
-        return _shedding(loss, law, tail, least, most)
-    allowed = tail + (TIE if isinstance(law, Discrete) else 0)
-    return turning_point(lambda level: np.where(wanted, allowed - loss.sf(level), 1), least, most)
+    if isinstance(distribution, Continuous) and cases > _MANY and not np.ndim(distribution.mean):
+        return _shedding(loss, distribution, tail, least, most)
+    allowed = tail + (TIE if isinstance(distribution, Discrete) else 0)
+    return first_nonnegative(
+        lambda level: np.where(wanted, allowed - loss.sf(level), 1), least, most
+    )
 
 
-def _in_valley(loss: PiecewiseLoss, law: Discrete, beta: Numbers) -> Array:
+def _in_valley(loss: PiecewiseLoss, distribution: Discrete, beta: Numbers) -> Array:
     """Find the best ``beta`` share of a loss that falls and then rises. It is a run of points."""
-    points, bottom = law.points, np.choose(loss.values.argmin(axis=0), loss.knots)
-    before = None if law.weights is None else np.append(0, law.weights.cumsum())
+    points, bottom = distribution.points, np.choose(loss.values.argmin(axis=0), loss.breakpoints)
+    before = None if distribution.weights is None else np.append(0, distribution.weights.cumsum())
 
     def ends(first: Numbers) -> tuple[Array, Array]:
         """Return the loss at both ends of a run, or infinity at the far one if it has no room."""
         level = beta + (first / points.size if before is None else before[first])
-        last = law.quantile(np.minimum(level, 1 - 2**-53))
+        last = distribution.quantile(np.minimum(level, 1 - 2**-53))
         start = points[first]
         return loss(start), np.where(level <= 1 + TIE, loss(np.maximum(last, start)), np.inf)
 
     # Look for the first run that a step to the right would not improve.
-    room = points.searchsorted(law.quantile(1 - np.min(beta) + 3 * TIE), side="right")
+    room = points.searchsorted(distribution.quantile(1 - np.min(beta) + 3 * TIE), side="right")
     low, high = np.zeros(loss.shape, np.intp), np.full(loss.shape, min(room, points.size - 1))
     while (high - low > 1).any():
         middle = (low + high) // 2
@@ -119,12 +131,12 @@ def _in_valley(loss: PiecewiseLoss, law: Discrete, beta: Numbers) -> Array:
 
 
 def _shedding(
-    loss: PiecewiseLoss, law: Continuous, tail: Numbers, least: Array, most: Array
+    loss: PiecewiseLoss, distribution: Continuous, tail: Numbers, least: Array, most: Array
 ) -> Array:
     """Search a large batch, evaluating only the cases that have not converged."""
-    flat = _part(loss, np.ones(loss.shape, bool), law)
+    flat = _part(loss, np.ones(loss.shape, bool), distribution)
     # The table of probabilities is quicker than SciPy, but too coarse far out in a tail.
-    quick = law.tabulated if np.min(tail) >= 1e-3 else law
+    quick = distribution.tabulated if np.min(tail) >= 1e-3 else distribution
 
     def spare(level: Array, index: Numbers, allowed: Array) -> Array:
         found = allowed - _part(flat, index, quick).sf(level)

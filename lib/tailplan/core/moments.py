@@ -17,7 +17,7 @@ from tailplan.core.discrete import Discrete
 from tailplan.core.errors import InputError
 
 
-class Known(NamedTuple):
+class MomentProblem(NamedTuple):
     """What is known of the distribution, and the confidence level."""
 
     mean: float
@@ -32,7 +32,7 @@ class Known(NamedTuple):
         return self.sd == 0 or self.mean in (self.lower, self.upper)
 
 
-def known(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> Known:
+def moment_problem(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> MomentProblem:
     """Check the arguments of ``solve_robust``."""
 
     def end(name: str, value: Any) -> float:
@@ -41,7 +41,9 @@ def known(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> Known:
         return float(array) if array.ndim == 0 else checks.number(name, np.zeros(array.shape))
 
     mean, sd = checks.number("mean", mean), checks.number("sd", sd)
-    found = Known(mean, sd, checks.weight("beta", beta), end("lower", lower), end("upper", upper))
+    found = MomentProblem(
+        mean, sd, checks.weight("beta", beta), end("lower", lower), end("upper", upper)
+    )
     checks.not_negative(sd=sd)
     ends = {"lower": found.lower, "upper": found.upper}
     inside = found.lower <= mean <= found.upper
@@ -55,7 +57,7 @@ def known(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> Known:
     return found
 
 
-class Places(NamedTuple):
+class AtomPositions(NamedTuple):
     """Where each slope has its atom: on a line through (pivot, centre), clipped to the range.
 
     The gain is infinite if the range, and not the spread, is what holds the atoms back.
@@ -84,11 +86,11 @@ class Places(NamedTuple):
         return sum(height * ((b - a) / (stop - start)) for height, (a, b) in parts if b > a)
 
 
-def _places(chances: dict[float, float], given: Known) -> Places:
+def _positions(probabilities: dict[float, float], problem: MomentProblem) -> AtomPositions:
     """Steepen the line until the spread is used up. An atom that meets an end stays there."""
-    mean, sd, _, lower, upper = given
+    mean, sd, _, lower, upper = problem
     low, high = (lower - mean) / sd, (upper - mean) / sd
-    free = sorted(chances.items())
+    free = sorted(probabilities.items())
     first = second = 0.0  # the moments of the atoms at the ends, in standard deviations
     while len(free) > 1:
         # Slopes count from the likeliest one, so that a tiny probability costs no digits.
@@ -102,83 +104,94 @@ def _places(chances: dict[float, float], given: Known) -> Places:
         to_high = (high - centre) / gaps[-1] if gaps[-1] else inf
         if gain <= min(to_low, to_high):
             centre = mean + sd * (centre - gain * offset)
-            return Places(pivot, centre, max(sd * gain, 5e-324), lower, upper)
+            return AtomPositions(pivot, centre, max(sd * gain, 5e-324), lower, upper)
         end, (_, p) = (low, free.pop(0)) if to_low <= to_high else (high, free.pop())
         first, second = first + p * end, second + p * end * end
     [(pivot, p)] = free
-    return Places(pivot, mean - sd * first / p, inf, lower, upper)
+    return AtomPositions(pivot, mean - sd * first / p, inf, lower, upper)
 
 
-class Saddle(NamedTuple):
+class SaddlePoint(NamedTuple):
     """Kinks and a distribution, each the best reply to the other. The steepest slope has size 1."""
 
-    kinks: list[float]
-    places: Places
+    breakpoints: list[float]
+    positions: AtomPositions
     #: The probability of each slope's atom.
-    chances: dict[float, float]
+    probabilities: dict[float, float]
 
-    def law(self) -> Discrete:
+    def worst_case(self) -> Discrete:
         """Return the worst case."""
-        atoms = [self.places.at(slope) for slope in self.chances]
-        if not all(map(isfinite, [*atoms, *self.kinks])):
+        atoms = [self.positions.at(slope) for slope in self.probabilities]
+        if not all(map(isfinite, [*atoms, *self.breakpoints])):
             raise InputError(
                 "the worst case could not be computed: mean and sd are too large, or one cost is "
                 "too small beside the others"
             )
-        return Discrete.merged(np.array(atoms), np.array([*self.chances.values()]))
+        return Discrete.merged(np.array(atoms), np.array([*self.probabilities.values()]))
 
 
-def _replies(slopes: Sequence[float], ratios: Sequence[float], given: Known) -> Saddle:
-    chances = {0.0: given.beta}
+def _replies(
+    slopes: Sequence[float], ratios: Sequence[float], problem: MomentProblem
+) -> SaddlePoint:
+    probabilities = {0.0: problem.beta}
     for slope, (start, stop) in zip(slopes, pairwise([0, *ratios, 1]), strict=True):
-        chances[slope] = chances.get(slope, 0) + (stop - start) * (1 - given.beta)
-    chances = {slope: p for slope, p in chances.items() if p > 0}
-    places = _places(chances, given)
-    return Saddle([places.mean(*pair) for pair in pairwise(slopes)], places, chances)
+        probabilities[slope] = probabilities.get(slope, 0) + (stop - start) * (1 - problem.beta)
+    probabilities = {slope: p for slope, p in probabilities.items() if p > 0}
+    positions = _positions(probabilities, problem)
+    return SaddlePoint(
+        [positions.mean(*pair) for pair in pairwise(slopes)], positions, probabilities
+    )
 
 
-def saddle(slopes: Sequence[float], ratios: Sequence[float], given: Known) -> tuple[Saddle, float]:
+def solve_saddle_point(
+    slopes: Sequence[float], ratios: Sequence[float], problem: MomentProblem
+) -> tuple[SaddlePoint, float]:
     """Solve one candidate, with its first kink at zero or above.
 
     Also return its worst CVaR, less the least loss if the mean were certain and kinks were free.
     """
     unit = max(-slopes[0], slopes[-1])
     slopes = [slope / unit for slope in slopes]
-    found, ratio = _replies(slopes, ratios, given), ratios[0]
-    if found.kinks[0] < 0:
-        found, ratio = _held_at_zero(slopes, ratios, given, found)
-    value = sum(p * c * (found.places.at(c) - given.mean) for c, p in found.chances.items())
-    held = (ratio - ratios[0]) * (slopes[1] - slopes[0]) * given.mean
-    return found, unit * (value / (1 - given.beta) - held)
+    found, ratio = _replies(slopes, ratios, problem), ratios[0]
+    if found.breakpoints[0] < 0:
+        found, ratio = _held_at_zero(slopes, ratios, problem, found)
+    value = sum(
+        p * c * (found.positions.at(c) - problem.mean) for c, p in found.probabilities.items()
+    )
+    held = (ratio - ratios[0]) * (slopes[1] - slopes[0]) * problem.mean
+    return found, unit * (value / (1 - problem.beta) - held)
 
 
 def _held_at_zero(
-    slopes: Sequence[float], ratios: Sequence[float], given: Known, before: Saddle
-) -> tuple[Saddle, float]:
+    slopes: Sequence[float], ratios: Sequence[float], problem: MomentProblem, before: SaddlePoint
+) -> tuple[SaddlePoint, float]:
     """Raise the first ratio until its kink is zero. Any later kink then only raises the floor."""
     low, high = [*ratios, 1.0][:2]
-    after = _replies(slopes, [high, *ratios[1:]], given)
-    if after.kinks[0] <= 0:
+    after = _replies(slopes, [high, *ratios[1:]], problem)
+    if after.breakpoints[0] <= 0:
         # The second line has lost its atom, so it may sink while the other two stay in place.
-        shift = after.kinks[0] * (slopes[1] - slopes[0])
-        later = [kink + shift / (slopes[2] - slopes[1]) for kink in after.kinks[1:]]
-        return after._replace(kinks=[0.0, *later]), high
+        shift = after.breakpoints[0] * (slopes[1] - slopes[0])
+        later = [point + shift / (slopes[2] - slopes[1]) for point in after.breakpoints[1:]]
+        return after._replace(breakpoints=[0.0, *later]), high
     while low < (middle := (low + high) / 2) < high:
-        trial = _replies(slopes, [middle, *ratios[1:]], given)
-        if trial.kinks[0] < 0:
+        trial = _replies(slopes, [middle, *ratios[1:]], problem)
+        if trial.breakpoints[0] < 0:
             low, before = middle, trial
         else:
             high, after = middle, trial
     # The kinks may jump here, and every point along the jump is then a best reply.
-    share = before.kinks[0] / (before.kinks[0] - after.kinks[0])
-    later = [a + share * (b - a) for a, b in zip(before.kinks[1:], after.kinks[1:], strict=True)]
-    return before._replace(kinks=[0.0, *later]), low
+    share = before.breakpoints[0] / (before.breakpoints[0] - after.breakpoints[0])
+    later = [
+        a + share * (b - a)
+        for a, b in zip(before.breakpoints[1:], after.breakpoints[1:], strict=True)
+    ]
+    return before._replace(breakpoints=[0.0, *later]), low
 
 
-def worst_for_all(given: Known) -> Discrete | None:
+def worst_for_all(problem: MomentProblem) -> Discrete | None:
     """Return the worst case where it is the same for every decision."""
-    mean, sd, beta, lower, upper = given
-    if given.certain:
+    mean, sd, beta, lower, upper = problem
+    if problem.certain:
         return Discrete(np.array([mean]))
     if beta < 1:
         return None

@@ -23,13 +23,30 @@ _MOST_DEALT = 2_000_000
 _MOST_LIMITS = 3000
 
 
+def are_counts(weights: Array) -> bool:
+    """Tell whether weights can be numbers of observations: whole, and with an exact sum."""
+    return bool(not (weights % 1).any() and weights.sum() < 2**53)
+
+
+def effective_sample_size(weights: Array, *, counts: bool) -> float:
+    """Return the sum of ``counts``, or else Kish's effective size of importance weights.
+
+    >>> effective_sample_size(np.array([2.0, 2.0]), counts=False)
+    2.0
+    """
+    if counts:
+        return float(weights.sum())
+    shares = weights / weights.max()
+    return float(shares.sum() ** 2 / (shares @ shares))
+
+
 @dataclass(frozen=True, eq=False)
 class Observed:
     """Rows in rising order, each with a weight above zero.
 
     Attributes
     ----------
-    bounds : numpy.ndarray
+    censored : numpy.ndarray
         Which values are only lower bounds.
     reached : bool
         Whether such a row says "at least", as a sold-out period does, and not "more than".
@@ -39,7 +56,7 @@ class Observed:
 
     values: Array
     weights: Array
-    bounds: NDArray[np.bool_]
+    censored: NDArray[np.bool_]
     reached: bool
     counts: bool
 
@@ -47,25 +64,24 @@ class Observed:
     def of(
         cls,
         sample: Sample,
-        bounds: Any = False,
+        censored: Any = False,
         *,
         reached: bool = False,
         counts: bool | None = None,
     ) -> "Observed":
         """Sort a sample's rows. Unless told otherwise, whole-number weights are counts."""
         values, weights = sample.values, sample.weights
-        bounds = np.broadcast_to(np.asarray(bounds, bool), values.shape)
-        order = np.lexsort((weights, bounds != reached, values))
+        censored = np.broadcast_to(np.asarray(censored, bool), values.shape)
+        order = np.lexsort((weights, censored != reached, values))
         order = order[weights[order] > 0]
         if counts is None:
-            counts = not (weights % 1).any() and weights.sum() < 2**53
-        return cls(values[order], weights[order], bounds[order], reached, bool(counts))
+            counts = are_counts(weights)
+        return cls(values[order], weights[order], censored[order], reached, bool(counts))
 
     @property
     def size(self) -> float:
         """How many observations the rows are worth."""
-        shares = self.weights / self.weights.max()
-        return float(self.weights.sum() if self.counts else shares.sum() ** 2 / (shares @ shares))
+        return effective_sample_size(self.weights, counts=self.counts)
 
     def beyond(self, elapsed: float) -> "Observed":
         """Keep the rows that exceed ``elapsed``."""
@@ -77,31 +93,31 @@ class Observed:
                 f"{self.values[-1]:g}), so it cannot say what comes next"
             )
         return replace(
-            self, values=self.values[kept], weights=self.weights[kept], bounds=self.bounds[kept]
+            self, values=self.values[kept], weights=self.weights[kept], censored=self.censored[kept]
         )
 
     def estimate(self, weights: Array | None = None) -> tuple[Discrete, float]:
         """Return the distribution, and the probability that lies beyond its highest point."""
         weights = self.weights if weights is None else weights
-        if not self.bounds.any():
+        if not self.censored.any():
             kept = weights > 0
             if np.ptp(weights[kept]) == 0:
                 return Discrete(self.values[kept]), 0.0
             starts = np.flatnonzero(np.diff(self.values[kept], prepend=-np.inf))
             return Discrete(self.values[kept][starts], np.add.reduceat(weights[kept], starts)), 0.0
         points, mass, unknown = product_limit(
-            self.values, self.bounds, weights, reached=self.reached
+            self.values, self.censored, weights, reached=self.reached
         )
         return Discrete(points, mass), unknown
 
-    def worth(self) -> Array:
+    def probability_per_weight(self) -> Array:
         """Return each row's probability per unit of its weight. A mere bound passes its own on."""
-        law, unknown = self.estimate()
-        points, mass = law.atoms
+        distribution, unknown = self.estimate()
+        points, mass = distribution.atoms
         place = points.searchsorted(self.values).clip(max=points.size - 1)
         there = points[place] == self.values
         # What lies beyond the last point stays with the bounds there.
-        there &= ~self.bounds | ((place == points.size - 1) & (unknown > 0))
+        there &= ~self.censored | ((place == points.size - 1) & (unknown > 0))
         total = np.bincount(place[there], self.weights[there], points.size)
         return np.where(there, mass[place] / np.where(total > 0, total, 1)[place], 0)
 
@@ -122,7 +138,9 @@ class Observed:
             if dealt.any():
                 yield dealt.astype(float) if self.counts else dealt * self.weights
 
-    def limits(self, error: float, floor: float, ceiling: float) -> tuple[Discrete, Discrete]:
+    def confidence_limits(
+        self, error: float, floor: float, ceiling: float
+    ) -> tuple[Discrete, Discrete]:
         """Return two distributions whose quantiles are lower and upper limits for the true ones.
 
         Each limit fails with probability ``error`` at most. Where the rows give none, it is
@@ -131,7 +149,7 @@ class Observed:
         """
         weights = self.weights * (self.size / self.weights.sum())
         points, index = np.unique(self.values, return_inverse=True)
-        seen, every = (np.bincount(index, w) for w in (weights * ~self.bounds, weights))
+        seen, every = (np.bincount(index, w) for w in (weights * ~self.censored, weights))
         later = np.append(np.cumsum(every[:0:-1])[::-1], 0)
         staying = 1 + (later if self.reached else later + every - seen)
         # The chance of exceeding each point is at most a product of beta variables.
@@ -176,10 +194,10 @@ class Censored(Sample):
         object.__setattr__(self, "observed", observed)
 
 
-def observed(name: str, given: Any, bounds: Any, *, reached: bool) -> Observed:
-    """Check what a user gives as a history. ``bounds`` marks rows that sold out or are pending."""
+def observed(name: str, given: Any, censored: Any, *, reached: bool) -> Observed:
+    """Check what a user gives as a history. ``censored`` marks rows that sold out or are pending."""
     if isinstance(given, Observed | Censored):
-        if bounds is not None:
+        if censored is not None:
             raise InputError(f"{name} already says which of its rows are only lower bounds")
         return given if isinstance(given, Observed) else given.observed
     if "demand" in getattr(given, "columns", ()):
@@ -187,7 +205,7 @@ def observed(name: str, given: Any, bounds: Any, *, reached: bool) -> Observed:
             raise InputError(
                 f"{name} holds {given['item'].nunique()} items; pass the rows of one of them"
             )
-        bounds, given = given.get("sold_out") if bounds is None else bounds, given["demand"]
+        censored, given = given.get("sold_out") if censored is None else censored, given["demand"]
     if not isinstance(given, Sample):
         if isinstance(given, str) or not hasattr(given, "__len__"):
             raise InputError(
@@ -196,11 +214,11 @@ def observed(name: str, given: Any, bounds: Any, *, reached: bool) -> Observed:
             )
         as_distribution(name, given)  # for its errors, and its doubts about tables and fits
         given = Sample(given)
-    if bounds is not None:
-        marks = np.asarray(bounds)
+    if censored is not None:
+        marks = np.asarray(censored)
         if marks.shape != given.values.shape or not np.isin(marks, (0, 1)).all():
             raise InputError(
                 f"{'sold_out' if reached else 'pending'} must hold True or False for each of the "
                 f"{len(given)} values"
             )
-    return Observed.of(given, False if bounds is None else bounds, reached=reached)
+    return Observed.of(given, False if censored is None else censored, reached=reached)

@@ -30,29 +30,29 @@ class PiecewiseLoss:
 
     def __init__(
         self,
-        law: Distribution,
-        knots: Sequence[Numbers],
+        distribution: Distribution,
+        breakpoints: Sequence[Numbers],
         slopes: Sequence[Numbers],
         start: Numbers,
         shape: tuple[int, ...] = (),
         anchor: int = 0,
     ) -> None:
-        self.law = law
+        self.distribution = distribution
         self.shape = np.broadcast_shapes(
-            np.broadcast(law.mean, *knots, *slopes, start).shape, shape
+            np.broadcast(distribution.mean, *breakpoints, *slopes, start).shape, shape
         )
-        self.knots, self.slopes = self._stack(knots), self._stack(slopes)
+        self.breakpoints, self.slopes = self._stack(breakpoints), self._stack(slopes)
         self.anchor = anchor
         #: The loss at each knot.
-        self.values = values = self._stack([start] * len(knots))
-        rises = np.diff(self.knots, axis=0) * self.slopes[1:-1]
+        self.values = values = self._stack([start] * len(breakpoints))
+        rises = np.diff(self.breakpoints, axis=0) * self.slopes[1:-1]
         values[anchor + 1 :] += rises[anchor:].cumsum(axis=0)
         values[:anchor] -= rises[:anchor][::-1].cumsum(axis=0)[::-1]
         # Each piece's ends, and a point on its line. The first axis runs over the pieces.
-        self._left = self._stack([-np.inf, *knots])
-        self._right = self._stack([*knots, np.inf])
-        nearer = [*range(anchor + 1), *range(anchor, len(knots))]
-        self._x, self._y = self.knots[nearer], values[nearer]
+        self._left = self._stack([-np.inf, *breakpoints])
+        self._right = self._stack([*breakpoints, np.inf])
+        nearer = [*range(anchor + 1), *range(anchor, len(breakpoints))]
+        self._x, self._y = self.breakpoints[nearer], values[nearer]
 
     def _stack(self, rows: Sequence[Numbers]) -> Array:
         stacked = np.empty((len(rows), *self.shape))
@@ -63,15 +63,17 @@ class PiecewiseLoss:
     def __call__(self, x: Numbers) -> Numbers:
         """Return the loss at finite ``x``, which broadcasts against the batch."""
         loss = self._y[0] + self.slopes[0] * (x - self._x[0])
-        for piece, knot in enumerate(self.knots, start=1):
+        for piece, point in enumerate(self.breakpoints, start=1):
             line = self._y[piece] + self.slopes[piece] * (x - self._x[piece])
-            loss = np.where(x >= knot, line, loss)
+            loss = np.where(x >= point, line, loss)
         return loss
 
     def mean(self) -> Numbers:
         """Return the mean: the loss at the mean of ``X``, plus a term for each kink."""
         bends = np.diff(self.slopes, axis=0)
-        return self(self.law.mean) + (bends * self.law.overshoot(self.knots)).sum(axis=0)
+        return self(self.distribution.mean) + (
+            bends * self.distribution.overshoot(self.breakpoints)
+        ).sum(axis=0)
 
     def meets(self, level: Numbers) -> Array:
         """Return where the line of each piece meets ``level``. A flat piece gives its knot."""
@@ -90,8 +92,8 @@ class PiecewiseLoss:
     def _at(self, function: Any, x: Array, wanted: Any) -> Array:
         """Evaluate one of the distribution's functions where wanted, and give 0 elsewhere."""
         wanted = wanted & np.isfinite(x)
-        if np.ndim(self.law.mean):
-            return np.where(wanted, function(np.where(wanted, x, self.law.mean)), 0)
+        if np.ndim(self.distribution.mean):
+            return np.where(wanted, function(np.where(wanted, x, self.distribution.mean)), 0)
         found = np.zeros(x.shape)
         if wanted.any():
             found[wanted] = function(x[wanted])
@@ -100,7 +102,7 @@ class PiecewiseLoss:
     def sf(self, level: Numbers) -> Numbers:
         """Return ``P(L > level)``."""
         start, stop, exists = self._above(level)
-        below = self._at(self.law.cdf, np.stack([start, stop]), exists)
+        below = self._at(self.distribution.cdf, np.stack([start, stop]), exists)
         mass = below[1] - below[0] + (exists & np.isinf(stop))
         return np.clip(mass.sum(axis=0), 0, 1)
 
@@ -110,19 +112,19 @@ class PiecewiseLoss:
 
     def size(self) -> Numbers:
         """Return the size of the terms in the loss, which sets the scale of rounding errors."""
-        reach = abs(self.knots[self.anchor]) + abs(self.law.mean)
+        reach = abs(self.breakpoints[self.anchor]) + abs(self.distribution.mean)
         return abs(self.values[self.anchor]) + abs(self.slopes).max(axis=0) * reach + 1e-280
 
     def excess(self, level: Numbers) -> Numbers:
         """Return ``E(L - level)+``."""
         start, stop, exists = self._above(level)
-        ends = self._at(self.law.overshoot, np.stack([start, stop]), exists)
-        kinks = (self.slopes * (ends[0] - ends[1])).sum(axis=0)
-        return np.maximum(np.maximum(self(self.law.mean) - level, 0) + kinks, 0)
+        ends = self._at(self.distribution.overshoot, np.stack([start, stop]), exists)
+        breakpoints = (self.slopes * (ends[0] - ends[1])).sum(axis=0)
+        return np.maximum(np.maximum(self(self.distribution.mean) - level, 0) + breakpoints, 0)
 
     def extremes(self, start: Numbers, stop: Numbers) -> tuple[Numbers, Numbers]:
         """Return the least and greatest loss over the possible ``X`` from ``start`` to ``stop``."""
-        near = np.concatenate(self.law.neighbours(self.knots))
+        near = np.concatenate(self.distribution.neighbours(self.breakpoints))
         ends = self._stack([start, stop])
         values = self(
             np.concatenate([np.clip(near, *ends), np.where(np.isinf(ends), near[0], ends)])

@@ -118,32 +118,32 @@ class _Side:
         return np.maximum(area, 0)
 
 
-def _sides(law: Distribution, name: str) -> tuple[_Side, _Side]:
-    mean, marks = law.mean, law.landmarks(120, reach=25)
+def _sides(distribution: Distribution, name: str) -> tuple[_Side, _Side]:
+    mean, marks = distribution.mean, distribution.landmarks(120, reach=25)
     below, above = np.append(-mean, -marks[marks < mean][::-1]), marks[marks > mean]
-    left = _Side(lambda y: law.cdf(-y), below, -law.lower, name)
-    return left, _Side(law.sf, np.append(mean, above), law.upper, name)
+    left = _Side(lambda y: distribution.cdf(-y), below, -distribution.lower, name)
+    return left, _Side(distribution.sf, np.append(mean, above), distribution.upper, name)
 
 
-def mean_of(law: Distribution, name: str) -> float:
+def mean_of(distribution: Distribution, name: str) -> float:
     """Return the mean of a distribution whose ``mean`` is only some central point."""
-    left, right = _sides(law, name)
-    return float(law.mean + right.outer[0] - left.outer[0])
+    left, right = _sides(distribution, name)
+    return float(distribution.mean + right.outer[0] - left.outer[0])
 
 
 class TailIntegral:
     """``E(x - X)+`` below the mean and ``E(X - x)+`` above it, as integrals of the two tails."""
 
-    def __init__(self, law: Distribution, name: str) -> None:
-        self.mean = mean = law.mean
-        self.left, self.right = _sides(law, name)
+    def __init__(self, distribution: Distribution, name: str) -> None:
+        self.mean = mean = distribution.mean
+        self.left, self.right = _sides(distribution, name)
         # The two integrals meet at the mean. What is missing lies too far out in a heavy tail for
         # any rule to see, and belongs to the side with the longer reach.
         gap = self.left.outer[0] - self.right.outer[0]
         if abs(gap) > 1e-10 * (self.left.outer[0] + abs(mean)):
-            if np.isinf(law.upper) and self.right.outer[-2] >= self.left.outer[-2]:
+            if np.isinf(distribution.upper) and self.right.outer[-2] >= self.left.outer[-2]:
                 self.right.outer += max(gap, 0)
-            elif np.isinf(law.lower):
+            elif np.isinf(distribution.lower):
                 self.left.outer += max(-gap, 0)
         if not abs(self.left.outer[0] - self.right.outer[0]) <= 1e-5 * (
             self.left.outer[0] + abs(mean)

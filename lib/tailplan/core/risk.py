@@ -21,18 +21,18 @@ class Tails(NamedTuple):
         return self.low + rise / (fall + rise) * (self.high - self.low)
 
 
-def tails(law: Distribution, ratio: Numbers, beta: Numbers) -> Tails:
+def tails(distribution: Distribution, ratio: Numbers, beta: Numbers) -> Tails:
     """Split the worst ``1 - beta`` share: ``ratio`` of it at the low end, the rest at the high."""
     below = ratio * (1 - beta)
-    low = law.quantile(below)
-    return Tails(low, law.quantile(beta + below) if np.any(beta) else low + 0 * beta)
+    low = distribution.quantile(below)
+    return Tails(low, distribution.quantile(beta + below) if np.any(beta) else low + 0 * beta)
 
 
 def balance(
-    law: Distribution, fall: Numbers, rise: Numbers, ratio: Numbers, beta: Numbers
+    distribution: Distribution, fall: Numbers, rise: Numbers, ratio: Numbers, beta: Numbers
 ) -> Numbers:
     """Return the CVaR-optimal kink of a loss with slopes ``-fall`` and ``rise``."""
-    return tails(law, ratio, beta).balance(fall, rise)
+    return tails(distribution, ratio, beta).balance(fall, rise)
 
 
 def value_at_risk(
@@ -44,12 +44,12 @@ def value_at_risk(
     batch must cover the shape of ``beta``. A ``guess`` saves the search if it is right. It is
     checked, except where the caller is ``sure`` of it.
     """
-    law = loss.law
+    distribution = loss.distribution
     inner = (beta > 0) & (beta < 1)
     found = loss_quantile(loss, np.where(inner, beta, 0.5), guess, inner & np.logical_not(sure))
     if np.all(inner):
         return found
-    least, most = loss.extremes(law.lower, law.upper)
+    least, most = loss.extremes(distribution.lower, distribution.upper)
     return np.where(inner, found, np.where(beta == 0, least, most))
 
 

@@ -1,19 +1,13 @@
-"""The best dates or order when only a mean, a spread and a range are known."""
+"""The result of a distributionally robust solve: a decision and its worst case."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-import numpy as np
-
-from tailplan.core.moments import Known, Saddle, saddle, worst_for_all
-from tailplan.core.results import readable_fields
+from tailplan.core.results import Result, readable_fields
 from tailplan.core.rounding import column
 from tailplan.core.sample import Sample
-from tailplan.core.search import tied
-from tailplan.newsvendor.profit import Order, Profit
-from tailplan.rollover.switch import STRATEGIES, Plan, Switch
 
-Decision = TypeVar("Decision", Plan, Order)
+Decision = TypeVar("Decision", bound=Result)
 
 
 @dataclass(frozen=True)
@@ -52,44 +46,3 @@ class Robust(Generic[Decision]):
             return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
         return f"{table(fields)}\n\n{table(atoms)}"
-
-
-def candidates(switch: Switch) -> dict[str, tuple[list[float], list[float]]]:
-    """Return the slopes and critical ratios of each strategy whose ratios are in order."""
-    found = {"single": ([-switch.fall, switch.rise], [switch.single_ratio])}
-    for name in STRATEGIES[1:]:
-        if (region := switch.region(name)).exists:
-            ratios = [float(region.early_ratio), region.late_ratio]
-            found[name] = [-switch.fall, region.slope, switch.rise], ratios
-    return found
-
-
-def best_dates(
-    forms: dict[str, tuple[list[float], list[float]]], given: Known
-) -> tuple[float, float, Saddle]:
-    """Return the phase-out, the phase-in and the saddle point of the best of the `candidates`."""
-    solved = [(name, *saddle(*form, given)) for name, form in forms.items()]
-    # Two dates that have met or crossed are no better than the best single one.
-    solved = solved[:1] + [each for each in solved[1:] if each[1].kinks[0] < each[1].kinks[1]]
-    name, found, _ = solved[tied(np.array([value for *_, value in solved])).argmax()]
-    early, late = found.kinks[0], found.kinks[-1]
-    return (late, early, found) if name == "dual" else (early, late, found)
-
-
-def plan(switch: Switch, given: Known) -> Robust[Plan]:
-    """Return the dates with the least worst CVaR."""
-    if law := worst_for_all(given):
-        return Robust(switch.best(law, given.beta, STRATEGIES), Sample(*law.atoms))
-    out, into, found = best_dates(candidates(switch), given)
-    law = found.law()
-    return Robust(switch.plan(law, out, into, given.beta), Sample(*law.atoms))
-
-
-def order(profit: Profit, given: Known) -> Robust[Order]:
-    """Return the order with the highest worst tail profit. The profit's own demand is ignored."""
-    if law := worst_for_all(given):
-        quantity = replace(profit, law=law).balanced(given.beta)[0]
-    else:
-        found, _ = saddle([profit.salvage - profit.price, profit.shortage], [profit.ratio], given)
-        [quantity], law = found.kinks, found.law()
-    return Robust(replace(profit, law=law).order(quantity, given.beta), Sample(*law.atoms))

@@ -1,7 +1,7 @@
 """Numbers as a person would write them, in a form that is the same on every machine."""
 
 from collections.abc import Iterable
-from math import floor, inf, isfinite, log10
+from math import floor, isfinite, log10
 from statistics import median
 
 #: Anything smaller is what rounding errors leave of a zero.
@@ -33,18 +33,6 @@ def about(value: float) -> str:
     ['5.7', '54.2', '0.54', '462', '13,539', '60', '−0.012']
     """
     return trimmed(value, _places(abs(value)) if isfinite(value) else 0)
-
-
-def with_margin(value: float, margin: float) -> str:
-    """Round a margin to two digits, and its value to the same place.
-
-    >>> with_margin(-0.0082, 0.6), with_margin(203.4, 39.6)
-    ('−0.01 ± 0.60', '203 ± 40')
-    """
-    if not NOISE < margin < inf:
-        return f"{about(value)} ± {about(margin)}"
-    places = max(1 - floor(log10(margin)), 0)
-    return f"{fixed(value, places)} ± {fixed(margin, places)}"
 
 
 def column(values: Iterable[float]) -> list[str]:

@@ -11,7 +11,7 @@ from tailplan.core.errors import InputError
 Function = Callable[[Numbers], Numbers]
 
 
-def turning_point(function: Function, start: Numbers, stop: Numbers) -> Numbers:
+def first_nonnegative(function: Function, start: Numbers, stop: Numbers) -> Numbers:
     """Find, elementwise, where ``function`` stops being negative between ``start`` and ``stop``.
 
     The function may jump, and is not negative at the point returned. It always receives an array
@@ -58,12 +58,12 @@ def crossings(
     if not gaps.size:
         return np.empty(0)
     falling = below[rows, gaps + 1]
-    return turning_point(
+    return first_nonnegative(
         lambda x: function(x) - levels[rows], grid[gaps + falling], grid[gaps + ~falling]
     )
 
 
-def valleys(values: Array, most: int) -> Numbers:
+def lowest_minima(values: Array, most: int) -> Numbers:
     """Return the positions of the lowest local minima in a sequence, ends included."""
     padded = np.pad(values, 1, constant_values=np.inf)
     left, right = padded[:-2], padded[2:]
@@ -73,7 +73,9 @@ def valleys(values: Array, most: int) -> Numbers:
     return lowest[np.argsort(values[lowest], kind="stable")[:most]]
 
 
-def zoom(function: Function, start: Array, stop: Array, *, rounds: int, points: int) -> Array:
+def refine_minima(
+    function: Function, start: Array, stop: Array, *, rounds: int, points: int
+) -> Array:
     """Minimise within each bracket by ever finer grids, which kinks and jumps do not mislead."""
     shares = np.linspace(0, 1, points)[:, None]
     columns = np.arange(start.size)
@@ -87,20 +89,22 @@ def zoom(function: Function, start: Array, stop: Array, *, rounds: int, points: 
 
 def local_minima(function: Function, grid: Array, most: int = 12) -> Array:
     """Return the lowest local minima of ``function`` on a sorted grid, as found and polished."""
-    low = valleys(function(grid), most)
+    low = lowest_minima(function(grid), most)
     if not low.size:
         return np.empty(0)
     start, stop = grid.take(low - 1, mode="clip"), grid.take(low + 1, mode="clip")
-    return np.unique([grid[low], zoom(function, start, stop, rounds=7, points=33)])
+    return np.unique([grid[low], refine_minima(function, start, stop, rounds=7, points=33)])
 
 
-def tied(values: Array, scale: float = 0.0) -> Numbers:
+def is_minimal(values: Array, scale: float = 0.0) -> Numbers:
     """Mark the values that equal the least one, up to rounding."""
     least = values.min(axis=0)
     return values <= least + 1e-11 * (abs(least) + scale)
 
 
-def golden(function: Function, start: Array, stop: Array, steps: int) -> tuple[Array, Array]:
+def golden_section(
+    function: Function, start: Array, stop: Array, steps: int
+) -> tuple[Array, Array]:
     """Minimise a convex function within each bracket, ends included. Return places and values."""
     ratio = (np.sqrt(5) - 1) / 2
     near, far = start, stop
@@ -113,5 +117,5 @@ def golden(function: Function, start: Array, stop: Array, steps: int) -> tuple[A
         near, far = np.where(better, best, trial), np.where(better, far, near)
         best, least = np.where(better, trial, best), np.minimum(value, least)
     values = np.stack([function(start), function(stop), least])
-    choice = tied(values).argmax(axis=0)
+    choice = is_minimal(values).argmax(axis=0)
     return np.choose(choice, [start, stop, best]), np.choose(choice, values)

@@ -152,11 +152,22 @@ class EffectiveDemand:
 
     @cached_property
     def _steps(self) -> list[Steps]:
-        laws = [law for law in (self.own, self.rival) if isinstance(law, Discrete)]
-        return [Steps(law.atoms[0], law.cdf(law.atoms[0])) for law in laws]
+        distributions = [
+            distribution
+            for distribution in (self.own, self.rival)
+            if isinstance(distribution, Discrete)
+        ]
+        return [
+            Steps(distribution.atoms[0], distribution.cdf(distribution.atoms[0]))
+            for distribution in distributions
+        ]
 
     @cached_property
     def _average(self) -> Average:
         """The mean over whichever demand is discrete."""
-        [law] = (law for law in (self.own, self.rival) if isinstance(law, Discrete))
-        return smooth_average(*law.atoms)
+        [distribution] = (
+            distribution
+            for distribution in (self.own, self.rival)
+            if isinstance(distribution, Discrete)
+        )
+        return smooth_average(*distribution.atoms)

@@ -292,12 +292,16 @@ class MarketSearch:
 
     def _retailers(self, demands: Any, beta: Any) -> list[_Retailer]:
         first, second = _pair("demands", demands)
-        laws = [as_distribution("demands[0]", first)]
-        laws.append(laws[0] if second is first else as_distribution("demands[1]", second))
+        distributions = [as_distribution("demands[0]", first)]
+        distributions.append(
+            distributions[0] if second is first else as_distribution("demands[1]", second)
+        )
         betas = _pair("beta", beta) if np.ndim(beta) else (beta, beta)
         retailers = []
         spills = self.spill_to_first, self.spill_to_second
-        for own, rival, spill, level in zip(laws, laws[::-1], spills, betas, strict=True):
+        for own, rival, spill, level in zip(
+            distributions, distributions[::-1], spills, betas, strict=True
+        ):
             demand = EffectiveDemand(own, rival, spill)
             profit = Profit(
                 law=own,

@@ -6,22 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from tailplan.core import checks, robust
-from tailplan.core.advice import Advice, Study
+from tailplan.core import checks
 from tailplan.core.checks import Numbers
 from tailplan.core.convert import as_distribution, confidence
 from tailplan.core.discrete import Discrete
 from tailplan.core.errors import InputError
-from tailplan.core.moments import known
+from tailplan.core.moments import moment_problem
 from tailplan.core.observed import observed
-from tailplan.core.problems import OrderProblem
 from tailplan.core.robust import Robust
+from tailplan.core.solution_quality import Advice, Study
 from tailplan.newsvendor import order_search
 from tailplan.newsvendor.order_search import SafeOrder
-from tailplan.newsvendor.profit import Order, Profit, Service
+from tailplan.newsvendor.problem import OrderProblem
+from tailplan.newsvendor.profit import PRICES, Order, Profit, Service, prices_of
+from tailplan.newsvendor.robust import robust_order
 from tailplan.newsvendor.tranche import Hedge, Tranche, best_for_tail, best_for_target
-
-PRICES = ("price", "cost", "salvage", "shortage", "discount")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +69,7 @@ class Newsvendor:
         if not isinstance(self.tranche, Tranche | None):
             raise InputError(f"tranche must be a Tranche or None; got {self.tranche!r:.60}")
         checks.store(self, PRICES, arrays=self.tranche is None)
-        checks.common_shape(**_prices(self))
+        checks.common_shape(**prices_of(self))
         price, cost, salvage = self.price, self.cost, self.salvage
         # With no price and no cost, the other two are simply the costs of a miss.
         costs_only = (price == 0) & (cost == 0) & (self.shortage > 0)
@@ -145,7 +144,7 @@ class Newsvendor:
         profit = profit_of(self, demand, batch=self.tranche is None)
         beta = confidence(beta, profit.law, arrays=True)
         aim = _aim(caution, min_service, arrays=True)
-        checks.common_shape(**_prices(self), beta=beta, **aim, demand=profit.law.mean)
+        checks.common_shape(**prices_of(self), beta=beta, **aim, demand=profit.law.mean)
         if any(map(np.ndim, aim.values())) or aim != {"caution": 1, "min_service": 0}:
             _unhedged(self, "caution and min_service")
             checks.require(
@@ -157,7 +156,7 @@ class Newsvendor:
         if self.tranche is None or not (self.tranche.loading or np.any(beta)):
             quantity, edge = profit.balanced(beta)
             return profit.order(quantity, beta, edge)
-        search = np.vectorize(lambda level: order_search.best_hedged(profit, level), [float])
+        search = np.vectorize(lambda level: order_search.best_hedged_order(profit, level), [float])
         return profit.order(search(beta), beta)
 
     def solve_robust(
@@ -188,8 +187,8 @@ class Newsvendor:
         Order(quantity=115, expected_profit=360, tail_profit=360)
         """
         _unhedged(self, "solve_robust")
-        given = known(mean, sd, beta, lower, upper)
-        return robust.order(profit_of(self, Discrete(np.array([given.mean]))), given)
+        given = moment_problem(mean, sd, beta, lower, upper)
+        return robust_order(profit_of(self, Discrete(np.array([given.mean]))), given)
 
     def advise(
         self,
@@ -229,7 +228,7 @@ class Newsvendor:
         {'quantity': (17.0, 41.0)}
         """
         rows = observed("history", history, sold_out, reached=True)
-        return Study(problem_of(self, beta, caution, min_service), rows, seed).advice()
+        return Study(order_problem(self, beta, caution, min_service), rows, seed).advice()
 
     def service(self, demand: Any, quantity: Numbers) -> Service:
         """Find an order's chance of running short, its fill rate and its mean leftovers.
@@ -252,10 +251,12 @@ class Newsvendor:
         Service(chance_short=0.25, fill_rate=0.9, leftovers=7.5)
         """
         profit = profit_of(self, demand, batch=True)
-        law, quantity = profit.law, self._quantity(profit, quantity)
-        unmet = law.excess(quantity)
-        met = 1 - np.minimum(unmet / np.maximum(law.mean, 1e-300), 1)
-        return Service(law.sf(quantity), met, np.maximum(quantity - law.mean + unmet, 0))
+        distribution, quantity = profit.law, self._quantity(profit, quantity)
+        unmet = distribution.excess(quantity)
+        met = 1 - np.minimum(unmet / np.maximum(distribution.mean, 1e-300), 1)
+        return Service(
+            distribution.sf(quantity), met, np.maximum(quantity - distribution.mean + unmet, 0)
+        )
 
     def evaluate(self, demand: Any, quantity: Numbers, beta: Numbers = 0.0) -> Order:
         """Find the mean and the tail profit of a given order.
@@ -353,7 +354,7 @@ class Newsvendor:
         (8.0, 22.0)
         """
         floor = checks.number("min_expected_profit", min_expected_profit)
-        return order_search.feasible(profit_of(self, demand), floor)
+        return order_search.feasible_intervals(profit_of(self, demand), floor)
 
     def minimize_shortfall(
         self, demand: Any, target: float, min_expected_profit: float | None = None
@@ -387,7 +388,9 @@ class Newsvendor:
         >>> round(safe.quantity), round(safe.probability, 4)
         (3963, 0.3611)
         """
-        return order_search.safest(profit_of(self, demand), *_goal(target, min_expected_profit))
+        return order_search.safest_order(
+            profit_of(self, demand), *_goal(target, min_expected_profit)
+        )
 
     def best_tranche(
         self,
@@ -449,12 +452,10 @@ class Newsvendor:
     def _quantity(self, profit: Profit, quantity: Any, /, **others: Numbers) -> Numbers:
         quantity = checks.numbers("quantity", quantity)
         checks.not_negative(quantity=quantity)
-        checks.common_shape(**_prices(self), quantity=quantity, demand=profit.law.mean, **others)
+        checks.common_shape(
+            **prices_of(self), quantity=quantity, demand=profit.law.mean, **others
+        )
         return quantity
-
-
-def _prices(shop: Newsvendor) -> dict[str, Numbers]:
-    return {name: getattr(shop, name) for name in PRICES}
 
 
 def _goal(target: Any, floor: Any) -> tuple[float, float | None]:
@@ -472,18 +473,22 @@ def _unhedged(shop: Newsvendor, what: str) -> None:
         raise InputError(f"{what} cannot be used with a tranche; got {shop.tranche}")
 
 
-def problem_of(shop: Newsvendor, beta: Any, caution: Any, min_service: Any) -> OrderProblem:
+def order_problem(shop: Newsvendor, beta: Any, caution: Any, min_service: Any) -> OrderProblem:
     """Check one shop and one aim, without arrays or a tranche."""
     _unhedged(shop, "advise")
-    for name, value in _prices(shop).items():
+    for name, value in prices_of(shop).items():
         checks.number(name, value)
     return OrderProblem(shop, checks.weight("beta", beta), **_aim(caution, min_service))
 
 
 def profit_of(shop: Newsvendor, demand: Any, *, batch: bool = False) -> Profit:
     """Return the profit function behind a model. Only a ``batch`` may hold arrays."""
-    prices = _prices(shop)
+    prices = prices_of(shop)
     if not batch:
         prices = {name: checks.number(name, value) for name, value in prices.items()}
     profit = Profit(law=as_distribution("demand", demand, batch=batch), **prices)
     return profit if shop.tranche is None else profit.hedged(**vars(shop.tranche))
+
+
+#: The name under which `tailplan.forecasting` imports it.
+problem_of = order_problem

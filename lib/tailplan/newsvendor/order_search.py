@@ -14,13 +14,13 @@ from functools import partial
 import numpy as np
 
 from tailplan.core import risk
-from tailplan.core.bounding import lowest, runs, sift
+from tailplan.core.branch_and_bound import expand_ranges, global_minimum, prune_and_split
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.discrete import Discrete
 from tailplan.core.distribution import TIE
 from tailplan.core.errors import InputError
 from tailplan.core.results import Result
-from tailplan.core.search import crossings, local_minima, tied, turning_point
+from tailplan.core.search import crossings, first_nonnegative, is_minimal, local_minima
 from tailplan.newsvendor.profit import Profit
 
 
@@ -58,70 +58,76 @@ def _in_blocks(function: Callable[[Array], Array], orders: Array) -> Array:
 
 def _edges(profit: Profit, count: int) -> Array:
     """Return 0 and landmarks of the demand, as the ends of the cells that a search begins with."""
-    law = profit.law
-    last = law.points[-1] if isinstance(law, Discrete) else 0
-    return np.union1d(np.maximum(law.landmarks(count, reach=27), 0), [0, max(last, 0)])
+    demand = profit.law
+    last = demand.points[-1] if isinstance(demand, Discrete) else 0
+    return np.union1d(np.maximum(demand.landmarks(count, reach=27), 0), [0, max(last, 0)])
 
 
-def _bend(profit: Profit, beta: float, start: Array, stop: Array) -> Array:
+def _slope_drop(profit: Profit, beta: float, start: Array, stop: Array) -> Array:
     """Bound the fall in slope, between two orders, of the mean loss over a tail of one of them.
 
     An outcome's loss bends down only where its opportunity loss passes the attachment, and the
     premium only where one passes the detachment. Both count by the outcome's weight.
     """
     assert profit.layer is not None
-    law, offsets, (attachment, detachment) = profit.law, profit.offsets(), profit.layer
-    passing = [np.diff(law.cdf(np.stack([start, stop]) + each), axis=0)[0] for each in offsets]
+    demand, offsets, (attachment, detachment) = profit.law, profit.offsets(), profit.layer
+    passing = [np.diff(demand.cdf(np.stack([start, stop]) + each), axis=0)[0] for each in offsets]
     fall = (1 + profit.loading) * (profit.overage * passing[0] + profit.underage * passing[4])
     if not attachment:
         return profit.discount * fall
     least = profit.least_loss(start, stop, 0.0)
     missed = attachment + max(profit.overage, profit.underage) * (stop - start)
     kept = attachment + np.maximum(missed - detachment, 0)
-    for slope, kink in (profit.overage, 1), (profit.underage, 3):
-        first, last = start + offsets[kink], stop + offsets[kink]
+    for slope, index in (profit.overage, 1), (profit.underage, 3):
+        first, last = start + offsets[index], stop + offsets[index]
         if beta < 1 - 1e-9:
-            weight = np.minimum(passing[kink] / (1 - beta), 1)
-        elif isinstance(law, Discrete):  # any demand can be the whole tail, however unlikely
-            weight = law.points.searchsorted(last) > law.points.searchsorted(first)
+            weight = np.minimum(passing[index] / (1 - beta), 1)
+        elif isinstance(demand, Discrete):  # any demand can be the whole tail, however unlikely
+            weight = demand.points.searchsorted(last) > demand.points.searchsorted(first)
         else:
-            weight = (last > law.lower) & (first < law.upper)
+            weight = (last > demand.lower) & (first < demand.upper)
         # These outcomes have no weight at all if others that are as bad fill the tail.
         worse = least.reaches(profit.discount * (kept - (profit.price - profit.cost) * first))
         fall = fall + slope * weight * (worse - passing[1] - passing[3] <= 1 - beta + TIE)
     return profit.discount * fall
 
 
-def best_hedged(profit: Profit, beta: float) -> float:
+def best_hedged_order(profit: Profit, beta: float) -> float:
     """Return the smallest of the orders with the highest tail profit, by branch and bound.
 
     The tail loss is the greatest mean loss over a share of the outcomes, which is the form that
-    `lowest` needs.
+    `global_minimum` needs.
     """
-    profit = profit.quick()
+    profit = profit.for_search()
 
     def cost(orders: Numbers) -> Numbers:
         return risk.cvar(profit.loss(orders), beta)
 
-    noise = 4e-15 * profit.scale() + 1e-13 * profit.spread()
-    orders, costs = lowest(cost, partial(_bend, profit, beta), _edges(profit, 12), noise)
+    noise = 4e-15 * profit.money_scale() + 1e-13 * profit.typical_miss()
+    orders, costs = global_minimum(
+        cost, partial(_slope_drop, profit, beta), _edges(profit, 12), noise
+    )
     level = costs.min() + noise
     first = (costs <= level).argmax()
     best = orders[first]
     # If the best orders form a flat stretch, it may begin before the first one that was tried.
     step = 1e-5 * float(profit.law.overshoot(profit.law.mean))
     if first and cost(probe := max(best - step, orders[first - 1])) <= level:
-        best = turning_point(lambda order: level - cost(order), orders[first - 1], probe)
+        best = first_nonnegative(lambda order: level - cost(order), orders[first - 1], probe)
     if isinstance(profit.law, Discrete):
         # An order that is a kink but for rounding becomes that kink.
         offsets = np.array(profit.offsets())
-        kinks = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
-        kinks = kinks[(abs(kinks - best) <= step + 1e-13 * best) & (kinks >= 0)]
-        best = min(kinks[cost(kinks) <= level], default=best) if kinks.size else best
+        breakpoints = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
+        breakpoints = breakpoints[
+            (abs(breakpoints - best) <= step + 1e-13 * best) & (breakpoints >= 0)
+        ]
+        best = (
+            min(breakpoints[cost(breakpoints) <= level], default=best) if breakpoints.size else best
+        )
     return float(best)
 
 
-def _kink_ranges(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, Numbers]:
+def _atoms_passed(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, Numbers]:
     """For each kink of the profit and each cell of orders, the first atom passed and how many."""
     assert isinstance(profit.law, Discrete)
     first, last = (
@@ -132,15 +138,15 @@ def _kink_ranges(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, Nu
 
 
 def _crowded(profit: Profit, start: Array, stop: Array) -> Numbers:
-    return _kink_ranges(profit, start, stop)[1].sum(axis=0) > 30
+    return _atoms_passed(profit, start, stop)[1].sum(axis=0) > 30
 
 
-def _kinks(profit: Profit, start: Array, stop: Array) -> Array:
+def _breakpoint_orders(profit: Profit, start: Array, stop: Array) -> Array:
     """Return the cells' ends, and the orders in them that put a kink of the profit on an atom."""
     assert isinstance(profit.law, Discrete)
     found = [start, stop]
-    for offset, *passed in zip(profit.offsets(), *_kink_ranges(profit, start, stop), strict=True):
-        cell, atom = runs(*passed)
+    for offset, *passed in zip(profit.offsets(), *_atoms_passed(profit, start, stop), strict=True):
+        cell, atom = expand_ranges(*passed)
         found.append(np.clip(profit.law.atoms[0][atom] - offset, start[cell], stop[cell]))
     return np.unique(np.concatenate(found))
 
@@ -168,14 +174,16 @@ def _floor_grid(profit: Profit, floor: float) -> Array:
     steepest = profit.discount * (1 + profit.loading) * max(profit.overage, profit.underage)
 
     def near(start: Array, stop: Array) -> Numbers:
-        reach = steepest * (stop - start) / 2 + 1e-11 * profit.scale()
+        reach = steepest * (stop - start) / 2 + 1e-11 * profit.money_scale()
         return abs(_in_blocks(profit.expected, (start + stop) / 2) - floor) <= reach
 
     edges = _edges(profit, 100)
-    return np.union1d(edges, _kinks(profit, *sift(edges, near, partial(_crowded, profit))))
+    return np.union1d(
+        edges, _breakpoint_orders(profit, *prune_and_split(edges, near, partial(_crowded, profit)))
+    )
 
 
-def feasible(profit: Profit, floor: float) -> list[tuple[float, float]]:
+def feasible_intervals(profit: Profit, floor: float) -> list[tuple[float, float]]:
     """Return the intervals of orders whose expected profit is at least ``floor``."""
     grid = _floor_grid(profit, floor)
     # Even if every unit of demand were met, a larger order could not earn the floor.
@@ -188,13 +196,13 @@ def feasible(profit: Profit, floor: float) -> list[tuple[float, float]]:
     intervals = [(float(start), float(stop)) for start, stop in ends.reshape(-1, 2)]
     # A peak that only touches the floor may fall short of it by rounding.
     around = np.pad(means, 1, constant_values=-np.inf)
-    touching = (around < floor) & (around >= floor - 1e-12 * profit.scale())
+    touching = (around < floor) & (around >= floor - 1e-12 * profit.money_scale())
     firsts, lasts = np.flatnonzero(np.diff(touching)).reshape(-1, 2).T
     for first, last in zip(firsts, lasts, strict=True):
         if max(around[first], around[last + 1]) < floor:
             intervals.append((float(grid[first]), float(grid[last - 1])))
     if not intervals:
-        best = best_hedged(profit, 0) if profit.loading else profit.balanced(0.0)[0]
+        best = best_hedged_order(profit, 0) if profit.loading else profit.balanced(0.0)[0]
         raise InputError(
             f"min_expected_profit = {floor:.10g} cannot be reached; the highest expected profit "
             f"is {profit.expected(best):.10g}, at an order of {best:.6g}"
@@ -205,11 +213,11 @@ def feasible(profit: Profit, floor: float) -> list[tuple[float, float]]:
 def _corner_orders(profit: Profit, level: float, grid: Array) -> Array:
     """Return the orders at which a kink of the profit has the value ``level``."""
 
-    def gap(kink: int, orders: Array) -> Array:
-        return _in_blocks(lambda part: -profit.loss(part).values[kink] - level, orders)
+    def gap(index: int, orders: Array) -> Array:
+        return _in_blocks(lambda part: -profit.loss(part).values[index] - level, orders)
 
-    kinks = range(len(profit.offsets()))
-    return np.concatenate([crossings(partial(gap, kink), grid) for kink in kinks])
+    breakpoints = range(len(profit.offsets()))
+    return np.concatenate([crossings(partial(gap, index), grid) for index in breakpoints])
 
 
 def _step_orders(profit: Profit, level: float, start: Array, stop: Array) -> Array:
@@ -222,22 +230,22 @@ def _step_orders(profit: Profit, level: float, start: Array, stop: Array) -> Arr
     found, atoms = [], profit.law.atoms[0]
     for orders in np.array_split(np.stack([start, stop]), 1 + start.size // 10**5, axis=1):
         loss = profit.loss(orders)
-        ends = np.pad(loss.knots, [(1, 1), (0, 0), (0, 0)], constant_values=(-np.inf, np.inf))
+        ends = np.pad(loss.breakpoints, [(1, 1), (0, 0), (0, 0)], constant_values=(-np.inf, np.inf))
         for piece, path in enumerate(loss.meets(-level)):
             # Only the atoms that lie on this piece, somewhere in the cell, can matter.
             first = atoms.searchsorted(np.maximum(path.min(axis=0), ends[piece, 0]))
             last = atoms.searchsorted(np.minimum(path.max(axis=0), ends[piece + 1, 1]), "right")
-            cell, atom = runs(first, np.maximum(last - first, 0) * (path[0] != path[1]))
+            cell, atom = expand_ranges(first, np.maximum(last - first, 0) * (path[0] != path[1]))
             share = (atoms[atom] - path[0, cell]) / (path[1, cell] - path[0, cell])
             found.append(orders[0, cell] + share * (orders[1, cell] - orders[0, cell]))
     return np.concatenate(found)
 
 
-def _promising(
+def _promising_cells(
     profit: Profit, level: float, intervals: list[tuple[float, float]]
 ) -> tuple[Array, Array]:
     """Return cells that hold the order likeliest to earn ``level``, and the richest if they tie."""
-    allowed, noise = np.ravel(intervals), 1e-10 * profit.scale()
+    allowed, noise = np.ravel(intervals), 1e-10 * profit.money_scale()
     edges = np.union1d(np.clip(_edges(profit, 100), allowed[0], allowed[-1]), allowed)
     best = (np.inf, np.inf)
 
@@ -246,8 +254,10 @@ def _promising(
         kept = allowed.searchsorted(start, "right") % 2 == 1
         if kept.any():
             loss = profit.loss(np.append(start[kept], stop[kept]))
-            chances = loss.sf(-level)
-            best = min(best, (chances.min(), loss.mean()[chances == chances.min()].min()))
+            probabilities = loss.sf(-level)
+            best = min(
+                best, (probabilities.min(), loss.mean()[probabilities == probabilities.min()].min())
+            )
         bound = profit.least_loss(start, stop)
         lead = best[0] - bound.sf(-level)
         return kept & ((lead > 1e-14) | ((lead >= -3e-13) & (bound.mean() <= best[1] + noise)))
@@ -257,31 +267,33 @@ def _promising(
             return _crowded(profit, start, stop)
         return np.full(start.size, start.size < 200)
 
-    return sift(edges, matters, crowded)
+    return prune_and_split(edges, matters, crowded)
 
 
-def hair(profit: Profit, target: float) -> float:
+def target_margin(profit: Profit, target: float) -> float:
     """Return by how much to aim above a target.
 
     A profit equal to the target is a miss, so the best orders can form an open set. Aiming a hair
     higher closes it. The hair outweighs rounding, and otherwise ignores the demand's level.
     """
-    size = abs(target) + profit.scale()
-    return 1e-9 * min(size, 100 * profit.spread() or size) + 2e-12 * size
+    size = abs(target) + profit.money_scale()
+    return 1e-9 * min(size, 100 * profit.typical_miss() or size) + 2e-12 * size
 
 
-def safest(given: Profit, target: float, floor: float | None) -> SafeOrder:
+def safest_order(given: Profit, target: float, floor: float | None) -> SafeOrder:
     """Minimise ``P(profit <= target)``, then maximise the expected profit among the ties."""
-    profit = given.quick()
-    intervals = [(0.0, _edges(profit, 4)[-1])] if floor is None else feasible(profit, floor)
-    aim = target + hair(profit, target)
+    profit = given.for_search()
+    intervals = (
+        [(0.0, _edges(profit, 4)[-1])] if floor is None else feasible_intervals(profit, floor)
+    )
+    aim = target + target_margin(profit, target)
 
-    def chance(orders: Numbers) -> Numbers:
+    def shortfall_probability(orders: Numbers) -> Numbers:
         return profit.loss(orders).sf(-(target + aim) / 2)
 
-    cells = _promising(profit, (target + aim) / 2, intervals)
+    cells = _promising_cells(profit, (target + aim) / 2, intervals)
     if isinstance(profit.law, Discrete):
-        grid = np.union1d(_kinks(profit, *cells), intervals)
+        grid = np.union1d(_breakpoint_orders(profit, *cells), intervals)
         grid = np.union1d(grid, _corner_orders(profit, aim, grid))
         inside = cells[0].searchsorted(grid[:-1], "right") > cells[1].searchsorted(grid[1:])
         grid = np.union1d(grid, _step_orders(profit, aim, grid[:-1][inside], grid[1:][inside]))
@@ -292,11 +304,14 @@ def safest(given: Profit, target: float, floor: float | None) -> SafeOrder:
         np.union1d(grid[(grid > start) & (grid < stop)], [start, stop]) for start, stop in intervals
     ]
     if not isinstance(profit.law, Discrete):
-        parts = [np.union1d(part, local_minima(chance, part)) for part in parts]
-        least = min(chance(part).min() for part in parts) + 1e-13
-        parts = [np.append(part, crossings(lambda q: least - chance(q), part)) for part in parts]
+        parts = [np.union1d(part, local_minima(shortfall_probability, part)) for part in parts]
+        least = min(shortfall_probability(part).min() for part in parts) + 1e-13
+        parts = [
+            np.append(part, crossings(lambda q: least - shortfall_probability(q), part))
+            for part in parts
+        ]
     orders = np.sort(np.concatenate(parts))
-    chances = _in_blocks(chance, orders)
-    orders = orders[chances <= chances.min() + 2e-13]
-    best = orders[tied(-_in_blocks(profit.expected, orders)).argmax()]
+    probabilities = _in_blocks(shortfall_probability, orders)
+    orders = orders[probabilities <= probabilities.min() + 2e-13]
+    best = orders[is_minimal(-_in_blocks(profit.expected, orders)).argmax()]
     return SafeOrder(best, given.probability(best, target), given.expected(best))

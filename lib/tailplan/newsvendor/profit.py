@@ -1,17 +1,20 @@
 """A newsvendor's profit as a function of demand, with or without a tranche."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from tailplan.core import risk
 from tailplan.core.checks import Numbers
-from tailplan.core.continuous import Continuous
+from tailplan.core.convert import quick
 from tailplan.core.distribution import Distribution
+from tailplan.core.mean_cvar import Breakpoint, optimal_breakpoints
 from tailplan.core.piecewise import PiecewiseLoss
 from tailplan.core.results import Result
-from tailplan.core.saddle import Kink, place
 
+#: The fields of a `Newsvendor` that its profit depends on, apart from the tranche.
+PRICES = ("price", "cost", "salvage", "shortage", "discount")
 #: An order, an attachment and a detachment.
 Design = tuple[float, float, float]
 
@@ -64,6 +67,11 @@ class Service(Result):
     chance_short: Numbers
     fill_rate: Numbers
     leftovers: Numbers
+
+
+def prices_of(shop: Any) -> dict[str, Numbers]:
+    """Return a `Newsvendor`'s `PRICES` by name."""
+    return {name: getattr(shop, name) for name in PRICES}
 
 
 def realised_profit(
@@ -122,15 +130,15 @@ class Profit:
         """The critical ratio."""
         return self.underage / (self.underage + self.overage)
 
-    def spread(self) -> float:
+    def typical_miss(self) -> float:
         """Return what a typical miss costs, which does not depend on the demand's level."""
         stake = self.discount * (self.overage + self.underage)
         return float(stake * self.law.overshoot(self.law.mean))
 
-    def scale(self) -> float:
+    def money_scale(self) -> float:
         """Return a typical amount of money, against which rounding is judged."""
         stake = self.discount * (self.overage + self.underage)
-        return float(stake * abs(self.law.mean)) + self.spread() or 1.0
+        return float(stake * abs(self.law.mean)) + self.typical_miss() or 1.0
 
     def hedged(self, attachment: Numbers, detachment: Numbers, loading: float) -> "Profit":
         """Return the same shop with a tranche, or a batch of them."""
@@ -147,25 +155,29 @@ class Profit:
     def premium(self, quantity: Numbers) -> Numbers:
         """Return the present value of the tranche's expected payout, with its loading."""
         if self.layer is None:
-            return np.zeros(np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape)
-        knots = [quantity + offset for offset in self.offsets()]
+            return np.zeros(
+                np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape
+            )
+        breakpoints = [quantity + offset for offset in self.offsets()]
         slopes = [0, -self.overage, 0, 0, self.underage, 0]
-        payout = PiecewiseLoss(self.law, knots, slopes, 0.0, anchor=2)
+        payout = PiecewiseLoss(self.law, breakpoints, slopes, 0.0, anchor=2)
         return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
 
     def loss(self, quantity: Numbers, beta: Numbers = 0.0) -> PiecewiseLoss:
         """Return minus the profit's present value, as a function of demand."""
         margin = self.discount * (self.price - self.cost)
         left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
-        knots = [quantity + offset for offset in self.offsets()]
+        breakpoints = [quantity + offset for offset in self.offsets()]
         slopes, start = [left, right], -margin * quantity
         if self.layer is not None:
             # Inside the layer the profit is the margin on all demand, less the attachment.
             slopes = [left, -margin, left, right, -margin, right]
             start = start + self.premium(quantity)
-        return PiecewiseLoss(self.law, knots, slopes, start, np.shape(beta), len(knots) // 2)
+        return PiecewiseLoss(
+            self.law, breakpoints, slopes, start, np.shape(beta), len(breakpoints) // 2
+        )
 
-    def _parted_knots(self, start: Numbers, stop: Numbers) -> list[Numbers]:
+    def _parted_breakpoints(self, start: Numbers, stop: Numbers) -> list[Numbers]:
         """Return the kinks below an order of ``start``, and those above one of ``stop``."""
         offsets = self.offsets()
         return [start + each for each in offsets[:3]] + [stop + each for each in offsets[2:]]
@@ -173,7 +185,9 @@ class Profit:
     def least_premium(self, start: Numbers, stop: Numbers) -> Numbers:
         """Return a premium that no order from ``start`` to ``stop`` undercuts."""
         slopes = [0, -self.overage, 0, 0, 0, self.underage, 0]
-        payout = PiecewiseLoss(self.law, self._parted_knots(start, stop), slopes, 0.0, anchor=2)
+        payout = PiecewiseLoss(
+            self.law, self._parted_breakpoints(start, stop), slopes, 0.0, anchor=2
+        )
         return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
 
     def least_loss(self, start: Numbers, stop: Numbers, premium: Numbers = None) -> PiecewiseLoss:
@@ -186,16 +200,17 @@ class Profit:
         margin = self.discount * (self.price - self.cost)
         left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
         if self.layer is None:
-            return PiecewiseLoss(self.law, [start, stop], [left, -margin, right], -margin * start)
+            return PiecewiseLoss(
+                self.law, [start, stop], [left, -margin, right], -margin * start
+            )
         paid = self.least_premium(start, stop) if premium is None else premium
         slopes = [left, -margin, left, -margin, right, -margin, right]
-        knots = self._parted_knots(start, stop)
-        return PiecewiseLoss(self.law, knots, slopes, paid - margin * start, anchor=2)
+        breakpoints = self._parted_breakpoints(start, stop)
+        return PiecewiseLoss(self.law, breakpoints, slopes, paid - margin * start, anchor=2)
 
-    def quick(self) -> "Profit":
+    def for_search(self) -> "Profit":
         """Return the same shop, with the demand in the form that suits a long search."""
-        law = self.law
-        return replace(self, law=law.tabulated) if isinstance(law, Continuous) else self
+        return replace(self, law=quick(self.law))
 
     def expected(self, quantity: Numbers) -> Numbers:
         """Return the mean profit."""
@@ -227,7 +242,9 @@ class Profit:
             quantity = self.balanced(beta * caution)[0]
         else:
             slopes = self.salvage - self.price, self.shortage
-            [quantity] = place(self.law, slopes, [Kink(self.ratio)], beta, caution)
+            [quantity] = optimal_breakpoints(
+                self.law, slopes, [Breakpoint(self.ratio)], beta, caution
+            )
         # The blend is convex in the order, so a floor simply binds or does not.
         floor = self.law.quantile(min_service) if np.any(min_service) else 0
         return np.maximum(quantity, np.where(min_service > 0, floor, 0))

@@ -9,11 +9,16 @@ from tailplan.core.checks import Numbers
 from tailplan.core.discrete import Discrete
 from tailplan.core.piecewise import PiecewiseLoss
 from tailplan.core.results import Result
-from tailplan.newsvendor.order_search import SafeOrder, feasible, hair, safest
+from tailplan.newsvendor.order_search import (
+    SafeOrder,
+    feasible_intervals,
+    safest_order,
+    target_margin,
+)
 from tailplan.newsvendor.profit import Design, Order, Profit
-from tailplan.newsvendor.tranche_boxes import Boxes
-from tailplan.newsvendor.tranche_evolution import evolved
-from tailplan.newsvendor.tranche_programme import MOST_DEMANDS, Programme
+from tailplan.newsvendor.tranche_boxes import BoxSearch
+from tailplan.newsvendor.tranche_evolution import evolve_design
+from tailplan.newsvendor.tranche_programme import MOST_DEMANDS, TrancheProgramme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,22 +99,27 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
         return risk.tail_mean(loss, beta, level), 0
 
     best = Hedge(None, 0.0, plain := profit.order(profit.balanced(beta)[0], beta))
-    if not (beta and budget and profit.spread()):
+    if not (beta and budget and profit.typical_miss()):
         return best
-    law, tail = profit.law, max(1e-5 * (1 - beta), 1e-14) if beta < 1 else 0.0
-    if not (isinstance(law, Discrete) and law.atoms[0].size <= MOST_DEMANDS):
-        marks = law.landmarks(40, reach=3 - np.log(max(1 - beta, 1e-6)))
-        law = Discrete.merged(*law.cells(np.union1d(marks, law.mean)))
-    design, proved = Programme(replace(profit, law=law), budget, loading, beta).solve()
+    demand, tail = profit.law, max(1e-5 * (1 - beta), 1e-14) if beta < 1 else 0.0
+    if not (isinstance(demand, Discrete) and demand.atoms[0].size <= MOST_DEMANDS):
+        marks = demand.landmarks(40, reach=3 - np.log(max(1 - beta, 1e-6)))
+        demand = Discrete.merged(*demand.cells(np.union1d(marks, demand.mean)))
+    design, proved = TrancheProgramme(replace(profit, law=demand), budget, loading, beta).solve()
     designs = [design]
-    if not (proved and law is profit.law):
-        designs.append(evolved(profit.quick(), objective, budget, loading, design, tail=tail))
+    if not (proved and demand is profit.law):
+        designs.append(
+            evolve_design(profit.for_search(), objective, budget, loading, design, tail=tail)
+        )
     bar = plain.tail_profit
     for design in filter(None, designs):
         if tranche := _affordable(profit, design, budget, loading):
             hedged = profit.hedged(**vars(tranche))
             order = hedged.order(design[0], beta)
-            if order.tail_profit > bar + 1e-9 * profit.spread() + 1e-13 * profit.scale():
+            if (
+                order.tail_profit
+                > bar + 1e-9 * profit.typical_miss() + 1e-13 * profit.money_scale()
+            ):
                 best, bar = Hedge(tranche, hedged.premium(design[0]), order), order.tail_profit
     return best
 
@@ -121,28 +131,30 @@ def best_for_target(
 
     If the boxes do not settle it, the evolution goes on from their best design.
     """
-    level, least = target + hair(profit, target) / 2, -np.inf if floor is None else floor
+    level, least = target + target_margin(profit, target) / 2, -np.inf if floor is None else floor
 
     def objective(loss: PiecewiseLoss, _: Numbers) -> tuple[Numbers, Numbers]:
         return loss.sf(-level), 0 if floor is None else floor + loss.mean()
 
-    best = Hedge(None, 0.0, plain := safest(profit, target, floor))
-    if not (plain.probability and budget and profit.spread()):
+    best = Hedge(None, 0.0, plain := safest_order(profit, target, floor))
+    if not (plain.probability and budget and profit.typical_miss()):
         return best
     # No tranche raises the expected profit, so it cannot make another order feasible.
-    orders = None if floor is None else feasible(profit, floor)[0]
-    quick, bar = profit.quick(), plain.probability
-    design, proved = Boxes(quick, budget, loading, level, least, orders or (0, np.inf)).solve(bar)
+    orders = None if floor is None else feasible_intervals(profit, floor)[0]
+    quick, bar = profit.for_search(), plain.probability
+    design, proved = BoxSearch(quick, budget, loading, level, least, orders or (0, np.inf)).solve(
+        bar
+    )
     designs = [design]
     if not proved:
-        designs.append(evolved(quick, objective, budget, loading, design, orders))
+        designs.append(evolve_design(quick, objective, budget, loading, design, orders))
     for design in filter(None, designs):
         if tranche := _affordable(profit, design, budget, loading):
             hedged, quantity = profit.hedged(**vars(tranche)), design[0]
-            chance = hedged.probability(quantity, target)
-            if chance < bar - 1e-9:
-                order = SafeOrder(quantity, chance, hedged.expected(quantity))
-                best, bar = Hedge(tranche, hedged.premium(quantity), order), chance
+            probability = hedged.probability(quantity, target)
+            if probability < bar - 1e-9:
+                order = SafeOrder(quantity, probability, hedged.expected(quantity))
+                best, bar = Hedge(tranche, hedged.premium(quantity), order), probability
     return best
 
 

@@ -23,7 +23,7 @@ _REACH = np.array([1e-9, 1 - 1e-9])
 
 
 @dataclass(frozen=True)
-class Boxes:
+class BoxSearch:
     """The problem of earning ``level``. A design's three numbers lie along an array's first axis.
 
     The ``orders`` are those that reach the ``floor`` without a tranche.
@@ -58,34 +58,40 @@ class Boxes:
         thickest = profit.hedged(start[1], np.maximum(start[1], stop[2]), self.loading)
         return np.where(allowed, thickest.least_loss(*orders, premium).sf(-self.level), np.inf)
 
-    def solve(self, chance: float) -> tuple[Design | None, bool]:
-        """Return the best design found that beats ``chance``, and whether no other is better.
+    def solve(self, probability: float) -> tuple[Design | None, bool]:
+        """Return the best design found that beats ``probability``, and whether no other is better.
 
         When too many boxes are open, the most promising go on, and the proof is lost.
         """
-        law, over, under = self.profit.law, self.profit.overage, self.profit.underage
-        proved = provable = isinstance(law, Discrete) and law.atoms[0].size <= _MOST_DEMANDS
-        first, last = law.points[[0, -1]] if isinstance(law, Discrete) else law.quantile(_REACH)
+        demand, over, under = self.profit.law, self.profit.overage, self.profit.underage
+        proved = provable = isinstance(demand, Discrete) and demand.atoms[0].size <= _MOST_DEMANDS
+        first, last = (
+            demand.points[[0, -1]] if isinstance(demand, Discrete) else demand.quantile(_REACH)
+        )
         low, high = np.clip([first, last], *self.orders)
         largest = max(over * (high - first), under * (last - low))
         start, stop = np.array([[low], [0], [0]]), np.array([[high], [largest], [largest]])
-        finest = 1e-8 * (over + under) * law.overshoot(law.mean) + 1e-15 * largest
+        finest = 1e-8 * (over + under) * demand.overshoot(demand.mean) + 1e-15 * largest
         best, paid, spent = None, -np.inf, 0
         while start.size:
             middle = (start + stop) / 2
-            chances, premiums = self._scores(middle)
-            leader = np.lexsort([premiums, chances])[0]
-            lead = chance - chances[leader]
+            probabilities, premiums = self._scores(middle)
+            leader = np.lexsort([premiums, probabilities])[0]
+            lead = probability - probabilities[leader]
             if lead > TIE or (lead >= 0 and premiums[leader] < paid):
-                best, chance, paid = tuple(middle[:, leader]), chances[leader], premiums[leader]
+                best, probability, paid = (
+                    tuple(middle[:, leader]),
+                    probabilities[leader],
+                    premiums[leader],
+                )
             bounds = self._bounds(start, stop)
             widths = (stop - start) * np.array([[max(over, under)], [1], [1]])
             widths[stop - start <= 4 * np.spacing(stop)] = 0
-            kept = np.flatnonzero((bounds < chance - TIE) & (widths.max(axis=0) > finest))
+            kept = np.flatnonzero((bounds < probability - TIE) & (widths.max(axis=0) > finest))
             spent += start.shape[1]
             room = _MOST_OPEN if provable and spent < _MOST_BOXES else _FEW_OPEN
             if kept.size > room:
-                promise = bounds + np.minimum(chances, 1)
+                promise = bounds + np.minimum(probabilities, 1)
                 kept, proved = kept[np.argsort(promise[kept], kind="stable")[:room]], False
             cut = np.arange(3)[:, None] == widths[:, kept].argmax(axis=0)
             start, middle, stop = start[:, kept], middle[:, kept], stop[:, kept]

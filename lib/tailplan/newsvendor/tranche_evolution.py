@@ -16,7 +16,7 @@ from tailplan.newsvendor.profit import Design, Profit
 Objective = Callable[[PiecewiseLoss, Numbers], tuple[Numbers, Numbers]]
 
 
-def evolved(
+def evolve_design(
     profit: Profit,
     objective: Objective,
     budget: float,
@@ -32,9 +32,9 @@ def evolved(
     and so do the designs around a ``hint``. The seeds are fixed: the answer is repeatable, but not
     certified to be the global optimum.
     """
-    law = profit.law
-    low, middle, high = law.quantile(np.array([tail, 0.5, 1 - tail]))
-    spread = float(law.overshoot(law.mean))
+    demand = profit.law
+    low, middle, high = demand.quantile(np.array([tail, 0.5, 1 - tail]))
+    spread = float(demand.overshoot(demand.mean))
     money = (profit.overage + profit.underage) * spread
     largest = max(profit.overage, profit.underage) * (high - low)
     # Each coordinate is stretched by sinh, so that a heavy tail does not crowd out the body.

@@ -26,7 +26,7 @@ _EFFORT = 15_000
 _SPAN = 100.0
 
 
-class Programme:
+class TrancheProgramme:
     """The relaxed problem. A linear form is a row, whose last entry is its constant.
 
     Demand is measured from its least value, and both it and money are scaled to the sample, so

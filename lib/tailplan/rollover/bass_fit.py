@@ -19,7 +19,7 @@ def adopted(p: Numbers, q: Numbers, time: Numbers) -> Numbers:
 
 
 @dataclass(frozen=True)
-class Fit:
+class BassFit:
     """A curve's parameters, and the sum of its squared errors as shares of all sales."""
 
     p: float
@@ -48,9 +48,9 @@ def least_squares(
     *,
     least: float = 0.0,
     market: float | None = None,
-    near: Fit | None = None,
+    near: BassFit | None = None,
     rough: bool = False,
-) -> Fit:
+) -> BassFit:
     """Fit a curve whose market is given, or else is at least ``least``.
 
     The search starts from ``near``, or else from the best places on a grid. A ``rough`` one is
@@ -92,10 +92,10 @@ def least_squares(
     best = min(runs, key=lambda run: run.cost)
     p, q = float(np.exp(best.x[0]) / periods), float(best.x[1] / periods)
     size = max(float(fitted(best.x)[0] * total), least)
-    return Fit(p, q, size, 2 * best.cost, best.success)
+    return BassFit(p, q, size, 2 * best.cost, best.success)
 
 
-def market_range(sold: Array, fit: Fit, least: float) -> tuple[float, float]:
+def market_range(sold: Array, fit: BassFit, least: float) -> tuple[float, float]:
     """Return the markets that an F test at 95% does not reject, with p and q fitted to each.
 
     This is the profile-likelihood range under noise that grows with sales. It always includes
@@ -126,7 +126,7 @@ def market_range(sold: Array, fit: Fit, least: float) -> tuple[float, float]:
     return min(edge(least), fit.market), np.inf if high == far else max(high, fit.market)
 
 
-def shortfall(sold: Array, *, first: bool = False) -> tuple[float, float]:
+def end_period_test(sold: Array, *, first: bool = False) -> tuple[float, float]:
     """Hold the last period's sales, or the first's, against the curve through the others.
 
     Return what that curve expects there, and the chance of sales as low as those seen.

@@ -10,7 +10,7 @@ from tailplan.core.checks import Array
 from tailplan.core.errors import InputError
 from tailplan.core.option_format import option
 from tailplan.core.sample import observations
-from tailplan.rollover.bass_fit import Fit, least_squares, market_range, shortfall
+from tailplan.rollover.bass_fit import BassFit, end_period_test, least_squares, market_range
 
 #: The market is poorly determined if it could be this many times larger or smaller than fitted.
 _DOUBT = 1.4
@@ -22,7 +22,7 @@ _UNFINISHED = ((0.5, 0.01), (0.75, 0.002), (0.9, 1e-4))
 class FittedHistory:
     """A fit, the sales in every period given, and the periods that it rests on."""
 
-    fit: Fit
+    fit: BassFit
     sales: Array
     used: slice
 
@@ -91,12 +91,12 @@ def _launch(sold: Array) -> int:
         if trickle.sum() > 0.1 * sold.sum() or not _enough(sold[start:]):
             continue
         # The leap is only growth if the curve through the later sales leads back to the trickle.
-        expected, chance = shortfall(sold[start - 1 :], first=True)
+        expected, p_value = end_period_test(sold[start - 1 :], first=True)
         level = trickle[-3:].mean()
         steady = trickle.size >= 3 and sold[start] > 5 * level and trickle[-1] < 4 * trickle.mean()
         if (
             min(expected, sold[start]) > 3 * level
-            and (steady or chance < 0.001)
+            and (steady or p_value < 0.001)
             and _beyond_chance(sold, expected, level)
         ):
             checks.warn(
@@ -119,9 +119,9 @@ def _end(sold: Array) -> tuple[int, str]:
     seen = np.trim_zeros(sold, "b")
     end, last, doubt = seen.size, seen[-1], ""
     if end >= 5 and _enough(seen[:-1]) and last < seen[:-1].max():
-        expected, chance = shortfall(seen)
+        expected, p_value = end_period_test(seen)
         # A forecast above the latest sales is trusted only if the curve fits very closely.
-        sure = chance < 1e-4 and end >= 7
+        sure = p_value < 1e-4 and end >= 7
         level = expected if sure else min(expected, seen[-3:-1].max())
         if level > 0.08 * seen.max() and _beyond_chance(seen, level, last):
             found = (
@@ -129,10 +129,10 @@ def _end(sold: Array) -> tuple[int, str]:
                 f"those before it lead to about {_amount(expected)}"
             )
             share = last / level
-            if any(share < most and chance < rare for most, rare in _UNFINISHED):
+            if any(share < most and p_value < rare for most, rare in _UNFINISHED):
                 checks.warn(f"{found}. It was taken to be unfinished, and left out of the fit.")
                 end -= 1
-            elif share < 0.5 and chance < 0.1:
+            elif share < 0.5 and p_value < 0.1:
                 doubt = f"{found}. If it is unfinished, leave it out."
     if seen.size == sold.size:
         return end, doubt
@@ -147,7 +147,7 @@ def _end(sold: Array) -> tuple[int, str]:
     return end, doubt
 
 
-def _market_doubt(sold: Array, fit: Fit, total: float) -> str:
+def _market_doubt(sold: Array, fit: BassFit, total: float) -> str:
     """Return a sentence if the sales leave the market open."""
     early = np.log(max(fit.q / fit.p, 1)) / (fit.p + fit.q) > sold.size - 0.5
     early = early or sold[-1] == sold.max()

@@ -15,7 +15,7 @@ from tailplan.core.discrete import Discrete
 from tailplan.core.distribution import Distribution, subdivide
 from tailplan.core.errors import InputError
 from tailplan.rollover.curves import Curve, long_run
-from tailplan.rollover.date_search import DateSearch, outcomes
+from tailplan.rollover.date_search import DateSearch, discretise
 from tailplan.rollover.switch import Plan, Switch, allowed_strategies, strategy_of
 
 _COSTS = ("shortage", "holding", "waiting")
@@ -160,18 +160,24 @@ class DiffusionRollover:
         12.0
         """
         strategies = allowed_strategies(strategy)
-        law = as_distribution("approval", approval)
-        beta = confidence(beta, law)
+        distribution = as_distribution("approval", approval)
+        beta = confidence(beta, distribution)
         if switch := self._switch():
-            return switch.best(law, beta, strategies)
+            return switch.best(distribution, beta, strategies)
         jumps = _late(self) != self.demand
-        search = DateSearch(quick(law), partial(loss_curve, self), beta, self.horizon, jumps)
+        search = DateSearch(
+            quick(distribution), partial(loss_curve, self), beta, self.horizon, jumps
+        )
         # Selling on, rather than leaving the shelf empty, is either always or never worth it.
         moot = "stockout" if self.old_margin - self.holding + self.shortage >= 0 else "single"
         # Single plans are the edge of either region, and come first so that they win a tie.
         strategies = "single", *(name for name in strategies if name not in ("single", moot))
         plans = [
-            self._plan(law, *search.best(partial(self._phase_outs, law, beta, name)), beta)
+            self._plan(
+                distribution,
+                *search.best(partial(self._phase_outs, distribution, beta, name)),
+                beta,
+            )
             for name in strategies
         ]
         least = min(plan.cvar for plan in plans)
@@ -207,8 +213,8 @@ class DiffusionRollover:
         phase_out = checks.number("phase_out", phase_out)
         phase_in = checks.number("phase_in", phase_in)
         checks.not_negative(phase_out=phase_out, phase_in=phase_in)
-        law = as_distribution("approval", approval)
-        return self._plan(law, phase_out, phase_in, confidence(beta, law))
+        distribution = as_distribution("approval", approval)
+        return self._plan(distribution, phase_out, phase_in, confidence(beta, distribution))
 
     def _switch(self) -> Switch | None:
         """Return the constant-rate model that has the same single and dual losses, if one does."""
@@ -227,7 +233,7 @@ class DiffusionRollover:
         )
 
     def _phase_outs(
-        self, law: Distribution, beta: float, strategy: str, phase_in: Array
+        self, distribution: Distribution, beta: float, strategy: str, phase_in: Array
     ) -> tuple[Array, Array]:
         """Return bounds on the best phase-out date within a strategy."""
         earned = self.old_margin - self.holding
@@ -236,20 +242,24 @@ class DiffusionRollover:
         if strategy == "single" or earned <= 0:
             return phase_in, phase_in
         # The old stock is a newsvendor's order, on the worst share of the outcomes.
-        ends = risk.tails(law, earned / (earned + self.scrap), beta)
+        ends = risk.tails(distribution, earned / (earned + self.scrap), beta)
         return np.clip(ends.low, phase_in, self.horizon), np.clip(ends.high, phase_in, self.horizon)
 
-    def _plan(self, law: Distribution, phase_out: float, phase_in: float, beta: float) -> Plan:
+    def _plan(
+        self, distribution: Distribution, phase_out: float, phase_in: float, beta: float
+    ) -> Plan:
         if phase_out >= phase_in and (switch := self._switch()):
-            return switch.plan(law, phase_out, phase_in, beta)
-        if isinstance(law, Discrete):
-            points, weights = law.atoms
+            return switch.plan(distribution, phase_out, phase_in, beta)
+        if isinstance(distribution, Discrete):
+            points, weights = distribution.atoms
         else:
             dates = np.minimum([phase_out, phase_in, self.horizon], self.horizon)
             # A table of probabilities is quicker than SciPy, but does not reach as far into a tail.
-            table = quick(law) if beta <= 0.999 else law
-            edges = subdivide(law.landmarks(400, reach=27 if table is law else 20), 80)
-            points, weights = outcomes(table, edges, dates[np.isfinite(dates)], corners=True)
+            table = quick(distribution) if beta <= 0.999 else distribution
+            edges = subdivide(
+                distribution.landmarks(400, reach=27 if table is distribution else 20), 80
+            )
+            points, weights = discretise(table, edges, dates[np.isfinite(dates)], corners=True)
         losses = loss_curve(self, phase_in, points)(phase_out)
         var = losses.max() if beta == 1 else risk.ranked_quantile(losses, weights, beta)
         cvar = risk.ranked_cvar(losses, weights, beta)

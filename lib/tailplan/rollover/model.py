@@ -4,16 +4,17 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from tailplan.core import checks, robust
-from tailplan.core.advice import Advice, Study
+from tailplan.core import checks
 from tailplan.core.checks import Numbers
 from tailplan.core.convert import as_distribution, confidence
 from tailplan.core.distribution import Distribution
 from tailplan.core.errors import InputError
-from tailplan.core.moments import known
+from tailplan.core.moments import moment_problem
 from tailplan.core.observed import observed
-from tailplan.core.problems import RolloverProblem
 from tailplan.core.robust import Robust
+from tailplan.core.solution_quality import Advice, Study
+from tailplan.rollover.problem import RolloverProblem
+from tailplan.rollover.robust import robust_plan
 from tailplan.rollover.schedule import Schedule
 from tailplan.rollover.switch import COSTS, Plan, Switch, allowed_strategies
 
@@ -131,15 +132,15 @@ class Rollover:
         Plan(phase_out=90, phase_in=13.5, strategy='dual', ..., cvar=467.7)
         """
         strategies = allowed_strategies(strategy)
-        fixed = _dates(phase_out=phase_out, phase_in=phase_in)
+        fixed = _fixed_dates(phase_out=phase_out, phase_in=phase_in)
         if len(fixed) == 2 and strategy:
             raise InputError(
                 "with both dates fixed there is no strategy to choose; drop one of them"
             )
         caution = checks.weight("caution", caution, arrays=True)
-        law, beta = self._checked(approval, beta, caution=caution, **fixed)
+        distribution, beta = self._checked(approval, beta, caution=caution, **fixed)
         return Schedule(rates(self), beta, caution, self.discount_rate, **fixed).best(
-            law, strategies
+            distribution, strategies
         )
 
     def solve_robust(
@@ -172,7 +173,7 @@ class Rollover:
         >>> round(plan.phase_out, 1), round(plan.phase_in, 1), round(plan.cvar)
         (61.6, 5.6, 487)
         """
-        return robust.plan(undiscounted(self), known(mean, sd, beta, lower, upper))
+        return robust_plan(undiscounted(self), moment_problem(mean, sd, beta, lower, upper))
 
     def advise(
         self,
@@ -219,7 +220,7 @@ class Rollover:
         """
         rows = observed("history", history, pending, reached=False).beyond(elapsed)
         return Study(
-            problem_of(self, beta, caution, elapsed, phase_out=phase_out, phase_in=phase_in),
+            rollover_problem(self, beta, caution, elapsed, phase_out=phase_out, phase_in=phase_in),
             rows,
             seed,
             elapsed,
@@ -251,32 +252,36 @@ class Rollover:
         >>> model.evaluate([30], phase_out=50, phase_in=10).expected_loss
         240.0
         """
-        dates = {
-            "phase_out": checks.numbers("phase_out", phase_out),
-            "phase_in": checks.numbers("phase_in", phase_in),
-        }
-        checks.not_negative(**dates)
-        law, beta = self._checked(approval, beta, **dates)
-        return Schedule(rates(self), beta, rate=self.discount_rate).plan(law, *dates.values())
+        dates = _checked_dates(phase_out=phase_out, phase_in=phase_in)
+        distribution, beta = self._checked(approval, beta, **dates)
+        return Schedule(rates(self), beta, rate=self.discount_rate).plan(
+            distribution, *dates.values()
+        )
 
     def _checked(self, approval: Any, beta: Any, **dates: Numbers) -> tuple[Distribution, Numbers]:
-        law = as_distribution("approval", approval, batch=True)
-        beta = confidence(beta, law, arrays=True)
-        checks.common_shape(**vars(self), **dates, beta=beta, approval=law.mean)
-        return law, beta
+        distribution = as_distribution("approval", approval, batch=True)
+        beta = confidence(beta, distribution, arrays=True)
+        checks.common_shape(**vars(self), **dates, beta=beta, approval=distribution.mean)
+        return distribution, beta
 
 
-def _dates(**given: Any) -> dict[str, Numbers]:
-    dates = {name: checks.numbers(name, date) for name, date in given.items() if date is not None}
+def _checked_dates(**given: Any) -> dict[str, Numbers]:
+    """Return the dates as numbers or arrays, each zero or more."""
+    dates = {name: checks.numbers(name, date) for name, date in given.items()}
     checks.not_negative(**dates)
     return dates
 
 
-def problem_of(
+def _fixed_dates(**given: Any) -> dict[str, Numbers]:
+    """Check the dates that are committed, and leave out those that are ``None``."""
+    return _checked_dates(**{name: date for name, date in given.items() if date is not None})
+
+
+def rollover_problem(
     model: Rollover, beta: Any, caution: Any, elapsed: float, **dates: Any
 ) -> RolloverProblem:
     """Check one model and one aim, without arrays."""
-    fixed = _dates(**dates)
+    fixed = _fixed_dates(**dates)
     for name, value in (vars(model) | fixed).items():
         checks.number(name, value)
     beta, caution = checks.weight("beta", beta), checks.weight("caution", caution)
@@ -296,4 +301,4 @@ def undiscounted(model: Rollover) -> Switch:
 
 def rates(model: Rollover) -> Switch:
     """Return the slopes, critical ratios and loss function behind a model."""
-    return Switch(**{name: getattr(model, name) for name in COSTS})
+    return Switch.of(model)

@@ -8,8 +8,8 @@ import numpy as np
 from tailplan.core.checks import Numbers
 from tailplan.core.clock import clock, on_clock
 from tailplan.core.distribution import Distribution
-from tailplan.core.saddle import Kink, place
-from tailplan.core.search import tied
+from tailplan.core.mean_cvar import Breakpoint, optimal_breakpoints
+from tailplan.core.search import is_minimal
 from tailplan.rollover.switch import Plan, Switch, strategy_of
 
 
@@ -29,7 +29,7 @@ class Schedule:
         return self.phase_out is None and self.phase_in is None
 
     @property
-    def closed(self) -> bool:
+    def has_closed_form(self) -> bool:
         """Whether the closed forms for the mean or the CVaR apply."""
         return (
             self._free and not self.rate and np.ndim(self.caution) == 0 and self.caution in (0, 1)
@@ -39,12 +39,18 @@ class Schedule:
         """Return the blend that the dates minimise."""
         return (1 - self.caution) * plan.expected_loss + self.caution * plan.cvar
 
-    def plan(self, law: Distribution, out: Numbers, into: Numbers) -> Plan:
+    def plan(self, approval: Distribution, phase_out: Numbers, phase_in: Numbers) -> Plan:
         """Return the risk of two dates, in present value."""
-        shown = on_clock(law, self.rate, "approval")
-        plan = self.switch.plan(shown, clock(out, self.rate), clock(into, self.rate), self.beta)
-        out, into = (date + np.zeros(np.shape(plan.cvar)) for date in (out, into))
-        return replace(plan, phase_out=out, phase_in=into, strategy=strategy_of(out, into))
+        shown = on_clock(approval, self.rate, "approval")
+        plan = self.switch.plan(
+            shown, clock(phase_out, self.rate), clock(phase_in, self.rate), self.beta
+        )
+        phase_out, phase_in = (
+            date + np.zeros(np.shape(plan.cvar)) for date in (phase_out, phase_in)
+        )
+        return replace(
+            plan, phase_out=phase_out, phase_in=phase_in, strategy=strategy_of(phase_out, phase_in)
+        )
 
     def forms(self, strategies: tuple[str, ...]) -> list[str]:
         """Name the candidates to compare. Two dates that may part are no worse than one."""
@@ -56,51 +62,51 @@ class Schedule:
         covered = np.logical_or.reduce(np.broadcast_arrays(False, *exists.values()))
         return anywhere if np.all(covered) else ["single", *anywhere]
 
-    def shape(self, name: str) -> tuple[list[Numbers], list[Kink]]:
+    def shape(self, name: str) -> tuple[list[Numbers], list[Breakpoint]]:
         """Return a strategy's slopes and kinks. Where it has no candidate, they are moot."""
         switch, fixed = self.switch, [self.phase_out, self.phase_in]
         if name == "single":
             ends = [date for date in fixed if date is not None][:1] * 2
-            return [-switch.fall, switch.rise], [Kink(switch.single_ratio, *ends)]
+            return [-switch.fall, switch.rise], [Breakpoint(switch.single_ratio, *ends)]
         region = switch.region(name)
         early, late = fixed[::-1] if name == "dual" else fixed
         ratios = np.minimum(region.early_ratio, 1), region.late_ratio
         if early is not None:
-            kinks = [Kink(0.5, early, early), Kink(ratios[1], early)]
+            breakpoints = [Breakpoint(0.5, early, early), Breakpoint(ratios[1], early)]
         elif late is not None:
-            kinks = [Kink(ratios[0], 0, late), Kink(0.5, late, late)]
+            breakpoints = [Breakpoint(ratios[0], 0, late), Breakpoint(0.5, late, late)]
         else:
-            kinks = [Kink(np.where(region.exists, ratio, 0.5)) for ratio in ratios]
-        return [-switch.fall, region.slope, switch.rise], kinks
+            breakpoints = [Breakpoint(np.where(region.exists, ratio, 0.5)) for ratio in ratios]
+        return [-switch.fall, region.slope, switch.rise], breakpoints
 
-    def candidate(self, law: Distribution, name: str) -> tuple[Numbers, Numbers]:
+    def candidate(self, approval: Distribution, name: str) -> tuple[Numbers, Numbers]:
         """Return one strategy's best phase-out and phase-in."""
         if self.phase_out is not None and self.phase_in is not None:
             return self.phase_out, self.phase_in
-        if self.closed:
-            return self.switch.candidate(law, self.beta * self.caution, name)[:2]
-        dates = place(law, *self.shape(name), self.beta, self.caution, self.rate)
+        if self.has_closed_form:
+            return self.switch.candidate(approval, self.beta * self.caution, name)[:2]
+        dates = optimal_breakpoints(approval, *self.shape(name), self.beta, self.caution, self.rate)
         early, late = dates[0], np.maximum(dates[-1], dates[0])
         return (late, early) if name == "dual" else (early, late)
 
-    def dates(self, law: Distribution, strategies: tuple[str, ...]) -> tuple[Numbers, Numbers]:
+    def dates(self, approval: Distribution, strategies: tuple[str, ...]) -> tuple[Numbers, Numbers]:
         """Return the best dates among the strategies."""
         names = self.forms(strategies)
-        found = [self.candidate(law, name) for name in names]
+        found = [self.candidate(approval, name) for name in names]
         if len(found) == 1:
             return found[0]
         costs = []
         for name, dates in zip(names, found, strict=True):
             usable = not self._free or name == "single" or self.switch.region(name).exists
-            costs.append(np.where(usable, self.objective(self.plan(law, *dates)), np.inf))
-        choice = tied(np.stack(np.broadcast_arrays(*costs))).argmax(axis=0)
-        out, into = (np.choose(choice, column) for column in zip(*found, strict=True))
-        return out, into
+            costs.append(np.where(usable, self.objective(self.plan(approval, *dates)), np.inf))
+        choice = is_minimal(np.stack(np.broadcast_arrays(*costs))).argmax(axis=0)
+        phase_out, phase_in = (np.choose(choice, column) for column in zip(*found, strict=True))
+        return phase_out, phase_in
 
-    def best(self, law: Distribution, strategies: tuple[str, ...]) -> Plan:
+    def best(self, approval: Distribution, strategies: tuple[str, ...]) -> Plan:
         """Return the best plan among the strategies."""
-        if self.closed and self.caution:
-            return self.switch.best(law, self.beta, strategies)
-        out, into = self.dates(law, strategies)
+        if self.has_closed_form and self.caution:
+            return self.switch.best(approval, self.beta, strategies)
+        phase_out, phase_in = self.dates(approval, strategies)
         zeros = np.zeros(np.shape(self.caution))
-        return self.plan(law, out + zeros, into + zeros)
+        return self.plan(approval, phase_out + zeros, phase_in + zeros)

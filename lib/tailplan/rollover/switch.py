@@ -11,7 +11,7 @@ from tailplan.core.distribution import Distribution
 from tailplan.core.errors import InputError
 from tailplan.core.piecewise import PiecewiseLoss
 from tailplan.core.results import Result
-from tailplan.core.search import tied
+from tailplan.core.search import is_minimal
 
 #: In the order of preference when they cost the same.
 STRATEGIES = ("single", "dual", "stockout")
@@ -107,6 +107,11 @@ class Switch:
     scrap: Numbers
     holding: Numbers
 
+    @classmethod
+    def of(cls, model: Any) -> "Switch":
+        """Take the six rates from a `Rollover`."""
+        return cls(**{name: getattr(model, name) for name in COSTS})
+
     @property
     def fall(self) -> Numbers:
         """The rate at which the loss falls while approval comes before both dates."""
@@ -139,75 +144,83 @@ class Switch:
         return Region(early < late, early, late, slope)
 
     def loss(
-        self, law: Distribution, phase_out: Numbers, phase_in: Numbers, beta: Numbers = 0.0
+        self, approval: Distribution, phase_out: Numbers, phase_in: Numbers, beta: Numbers = 0.0
     ) -> PiecewiseLoss:
         """Return the loss as a function of the approval date."""
         dual = phase_out > phase_in
         middle = np.where(dual, self.holding - self.scrap, self.old_margin - self.new_margin)
         rate = np.where(dual, self.scrap, self.new_margin + self.shortage)
-        knots = np.minimum(phase_out, phase_in), np.maximum(phase_out, phase_in)
+        breakpoints = np.minimum(phase_out, phase_in), np.maximum(phase_out, phase_in)
         slopes = -self.fall, middle, self.rise
-        return PiecewiseLoss(law, knots, slopes, rate * abs(phase_out - phase_in), np.shape(beta))
+        return PiecewiseLoss(
+            approval, breakpoints, slopes, rate * abs(phase_out - phase_in), np.shape(beta)
+        )
 
-    def plan(self, law: Distribution, phase_out: Numbers, phase_in: Numbers, beta: Numbers) -> Plan:
+    def plan(
+        self, approval: Distribution, phase_out: Numbers, phase_in: Numbers, beta: Numbers
+    ) -> Plan:
         """Return the risk of given dates."""
-        loss = self.loss(law, phase_out, phase_in, beta)
+        loss = self.loss(approval, phase_out, phase_in, beta)
         var = risk.value_at_risk(loss, beta)
         return _plan(loss, phase_out, phase_in, beta, var, risk.tail_mean(loss, beta, var))
 
-    def best(self, law: Distribution, beta: Numbers, strategies: tuple[str, ...]) -> Plan:
+    def best(self, approval: Distribution, beta: Numbers, strategies: tuple[str, ...]) -> Plan:
         """Return the best plan among the strategies' candidates."""
-        shape = np.broadcast(law.mean, beta, *vars(self).values()).shape
+        shape = np.broadcast(approval.mean, beta, *vars(self).values()).shape
         usable = {"single": np.ones(shape, bool)}
         for name in strategies:
             if name != "single" and np.any(exists := self.region(name).exists):
                 usable[name] = np.broadcast_to(exists, shape)
                 if len(strategies) == 1:
                     usable["single"] = ~usable[name]
-        scored = [self._scored(law, beta, name, where) for name, where in usable.items()]
-        out, into, var, cvar = np.stack(scored, axis=1)
-        choice = tied(cvar).argmax(axis=0)
-        out, into, var, cvar = (np.choose(choice, column) for column in (out, into, var, cvar))
-        return _plan(self.loss(law, out, into), out, into, beta, var, cvar)
+        scored = [self._scored(approval, beta, name, where) for name, where in usable.items()]
+        phase_out, phase_in, var, cvar = np.stack(scored, axis=1)
+        choice = is_minimal(cvar).argmax(axis=0)
+        phase_out, phase_in, var, cvar = (
+            np.choose(choice, column) for column in (phase_out, phase_in, var, cvar)
+        )
+        return _plan(self.loss(approval, phase_out, phase_in), phase_out, phase_in, beta, var, cvar)
 
-    def candidate(self, law: Distribution, beta: Numbers, name: str) -> _Candidate:
+    def candidate(self, approval: Distribution, beta: Numbers, name: str) -> _Candidate:
         """Return one strategy's best dates, which are moot where it has no candidate."""
         if name == "single":
-            return self._single(law, beta)
-        return self._two_dates(law, beta, name, self.region(name))
+            return self._single(approval, beta)
+        return self._two_dates(approval, beta, name, self.region(name))
 
-    def _scored(self, law: Distribution, beta: Numbers, name: str, where: Numbers) -> Array:
+    def _scored(self, approval: Distribution, beta: Numbers, name: str, where: Numbers) -> Array:
         """Stack a candidate's two dates, VaR and CVaR. They are infinite except ``where``."""
         found = np.full((4, *where.shape), np.inf)
         if not where.any():
             return found
-        if not (where.all() or np.ndim(law.mean)):
+        if not (where.all() or np.ndim(approval.mean)):
 
             def cut(value: Numbers) -> Numbers:
                 return np.broadcast_to(value, where.shape)[where] if np.ndim(value) else value
 
             part = Switch(**{cost: cut(value) for cost, value in vars(self).items()})
-            found[:, where] = part._scored(law, cut(beta), name, where[where])
+            found[:, where] = part._scored(approval, cut(beta), name, where[where])
             return found
-        out, into, edge, balanced = self.candidate(law, beta, name)
-        loss = self.loss(law, out, into, np.broadcast_to(beta, where.shape))
+        phase_out, phase_in, edge, balanced = self.candidate(approval, beta, name)
+        loss = self.loss(approval, phase_out, phase_in, np.broadcast_to(beta, where.shape))
         var = risk.value_at_risk(loss, beta, loss(edge), balanced)
-        rows = np.broadcast_arrays(out, into, var, risk.tail_mean(loss, beta, var))
+        rows = np.broadcast_arrays(phase_out, phase_in, var, risk.tail_mean(loss, beta, var))
         return np.where(where, rows, found)
 
-    def _single(self, law: Distribution, beta: Numbers) -> _Candidate:
-        ends = risk.tails(law, self.single_ratio, beta)
+    def _single(self, approval: Distribution, beta: Numbers) -> _Candidate:
+        ends = risk.tails(approval, self.single_ratio, beta)
         date = np.maximum(ends.balance(self.fall, self.rise), 0)
         return _Candidate(date, date, ends.low, date > 0)
 
-    def _two_dates(self, law: Distribution, beta: Numbers, name: str, region: Region) -> _Candidate:
+    def _two_dates(
+        self, approval: Distribution, beta: Numbers, name: str, region: Region
+    ) -> _Candidate:
         exists, slope = region.exists, region.slope
         early_ratio = np.where(exists, region.early_ratio, 0.5)
         late_ratio = np.where(exists, region.late_ratio, 0.5)
         rising = slope >= 0
         # The date at the bottom of the loss balances the two tails. The other is one quantile.
-        ends = risk.tails(law, np.where(rising, early_ratio, late_ratio), beta)
-        lone = law.quantile(
+        ends = risk.tails(approval, np.where(rising, early_ratio, late_ratio), beta)
+        lone = approval.quantile(
             np.where(rising, beta, 0) + np.where(rising, late_ratio, early_ratio) * (1 - beta)
         )
         bottom = ends.balance(
@@ -218,20 +231,34 @@ class Switch:
         edge, balanced = ends.low, early >= 0
         if np.any(early < 0):
             # With the earlier date held at 0, the later one balances the two tails again.
-            low, high = risk.tails(law, late_ratio, beta)
+            low, high = risk.tails(approval, late_ratio, beta)
             at_low = np.where(low < 0, -self.fall, slope) * low
             again = np.minimum(high, (self.rise * high - at_low) / (self.rise - slope))
             edge = np.where(balanced, edge, low)
             balanced = balanced | ((again > np.maximum(low, 0)) & (again < high))
             early, late = np.maximum(early, 0), np.where(early < 0, np.maximum(again, 0), late)
         late = np.maximum(late, early)
-        out, into = (late, early) if name == "dual" else (early, late)
-        return _Candidate(out, into, edge, balanced)
+        phase_out, phase_in = (late, early) if name == "dual" else (early, late)
+        return _Candidate(phase_out, phase_in, edge, balanced)
 
 
 def _plan(
-    loss: PiecewiseLoss, out: Numbers, into: Numbers, beta: Numbers, var: Numbers, cvar: Numbers
+    loss: PiecewiseLoss,
+    phase_out: Numbers,
+    phase_in: Numbers,
+    beta: Numbers,
+    var: Numbers,
+    cvar: Numbers,
 ) -> Plan:
     mean = loss.mean()
-    out, into = (np.array(np.broadcast_to(date, loss.shape), float) for date in (out, into))
-    return Plan(out, into, strategy_of(out, into), mean, var, np.where(beta == 0, mean, cvar))
+    phase_out, phase_in = (
+        np.array(np.broadcast_to(date, loss.shape), float) for date in (phase_out, phase_in)
+    )
+    return Plan(
+        phase_out,
+        phase_in,
+        strategy_of(phase_out, phase_in),
+        mean,
+        var,
+        np.where(beta == 0, mean, cvar),
+    )

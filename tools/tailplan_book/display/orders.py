@@ -4,8 +4,8 @@ from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
-from tailplan.core.advice import Sensitivity
 from tailplan.core.errors import InputError
+from tailplan.core.sensitivity import Sensitivity
 from tailplan.newsvendor.model import Newsvendor
 from tailplan_book.display import worksheet
 from tailplan_book.display.text import about, chance, num, pct

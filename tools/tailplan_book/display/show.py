@@ -22,9 +22,9 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.axes import Axes
 
-from tailplan.core.advice import Advice, summary
 from tailplan.core.results import Result, readable_fields
 from tailplan.core.robust import Robust
+from tailplan.core.solution_quality import Advice, summary
 from tailplan_book.display import chart, text, verdicts
 from tailplan_book.display.live import Figure, Slider, State
 from tailplan_book.papers.claims import Verdict

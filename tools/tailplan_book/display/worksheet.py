@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import yaml
 
-from tailplan.core.advice import COST_ERROR, Sensitivity
 from tailplan.core.errors import InputError
 from tailplan.core.messages import count
 from tailplan.core.option_format import for_the_command_line
+from tailplan.core.sensitivity import COST_ERROR, Sensitivity
 from tailplan_book.display.text import about, chance, escape, listed, num, pct
 from tailplan_book.display.where import conditions
 from tailplan_book.studies.reliability import effective_size

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from tailplan.core.advice import Problem, Study
 from tailplan.core.convert import quietly
 from tailplan.core.observed import Observed
 from tailplan.core.sample import Sample
-from tailplan.newsvendor import model as newsvendor
-from tailplan.rollover import model as rollover
+from tailplan.core.solution_quality import Problem, Study
+from tailplan.newsvendor.model import order_problem
+from tailplan.rollover.model import Rollover, rollover_problem
 
 
 def trial(
@@ -23,15 +23,15 @@ def trial(
     often the worse of the intervals covered the true optimum, and how often all had an upper end.
     """
     problem: Problem = (
-        rollover.problem_of(model, beta, 1, 0)
-        if isinstance(model, rollover.Rollover)
-        else newsvendor.problem_of(model, beta, 1, None)
+        rollover_problem(model, beta, 1, 0)
+        if isinstance(model, Rollover)
+        else order_problem(model, beta, 1, None)
     )
     law, rng = quietly(truth), np.random.default_rng(seed)
     best, decisions, risks, hits, finite = problem.decide(law), [], [], [], []
     for index in range(trials):
         study = Study(problem, Observed.of(Sample(law.quantile(rng.random(size)))), index)
-        decisions.append(problem.decide(study.law))
+        decisions.append(problem.decide(study.distribution))
         risks.append([problem.objective(study.decision), study.outcomes.risk(beta)[2]])
         low, high = np.transpose(list(study.bounds[0].values()))
         hits.append((low <= best) & (best <= high))

@@ -1,12 +1,13 @@
 """How far to trust a gap between two rules that were tried on the same days."""
 
 from dataclasses import dataclass
+from math import floor, inf, log10
 
 import numpy as np
 import pandas as pd
 
 from tailplan.core.errors import InputError
-from tailplan.core.rounding import NOISE, with_margin
+from tailplan.core.rounding import NOISE, about, fixed
 
 #: Fewer weeks than this say too little about their own spread.
 FEWEST_WEEKS = 5
@@ -45,3 +46,15 @@ class Gap:
     def __str__(self) -> str:
         """Write the gap as a person would."""
         return with_margin(self.mean, self.margin)
+
+
+def with_margin(value: float, margin: float) -> str:
+    """Round a margin to two digits, and its value to the same place.
+
+    >>> with_margin(-0.0082, 0.6), with_margin(203.4, 39.6)
+    ('−0.01 ± 0.60', '203 ± 40')
+    """
+    if not NOISE < margin < inf:
+        return f"{about(value)} ± {about(margin)}"
+    places = max(1 - floor(log10(margin)), 0)
+    return f"{fixed(value, places)} ± {fixed(margin, places)}"

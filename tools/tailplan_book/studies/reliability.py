@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tailplan.core import checks
-from tailplan.core.advice import sensitivities as sensitivities
 from tailplan.core.censoring import product_limit
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.discrete import Discrete
 from tailplan.core.distribution import Distribution
+from tailplan.core.observed import are_counts, effective_sample_size
+from tailplan.core.sensitivity import sensitivities as sensitivities
 from tailplan_io import History
 
 
@@ -17,7 +18,7 @@ def _are_counts(history: History) -> bool:
     weights = history.weights
     if weights is None or history.weight_kind:
         return history.weight_kind in (None, "counts")
-    return not (weights % 1).any() and float(weights.sum()) < 2**53
+    return are_counts(weights)
 
 
 def effective_size(history: History) -> float:
@@ -27,9 +28,7 @@ def effective_size(history: History) -> float:
         return history.values.size
     if history.weight_kind == "probabilities":
         return np.inf
-    return float(
-        weights.sum() if _are_counts(history) else weights.sum() ** 2 / (weights @ weights)
-    )
+    return effective_sample_size(weights, counts=_are_counts(history))
 
 
 def check_tail(history: History, beta: float, latest: float) -> None:

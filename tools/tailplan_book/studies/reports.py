@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from tailplan.core.advice import Outcomes, Study
 from tailplan.core.convert import as_distribution
+from tailplan.core.cross_validation import HeldOutLosses
 from tailplan.core.distribution import Distribution
+from tailplan.core.solution_quality import Study
 from tailplan.newsvendor.profit import Service
 from tailplan_book.studies import reliability
 from tailplan_io import History
@@ -23,7 +24,7 @@ class Choice:
     """One way to decide, tried on observations that it has not seen."""
 
     decision: Sequence[float]
-    outcomes: Outcomes
+    outcomes: HeldOutLosses
 
     @cached_property
     def mean(self) -> float:
@@ -39,9 +40,12 @@ class Choice:
         """How the first part of the decision, an order or a phase-out, covers what comes."""
         met = self.outcomes
         gap = met.values - met.decisions[0]
-        unmet, demand = np.maximum(gap, 0) @ met.chances, np.maximum(met.values, 0) @ met.chances
-        short = (gap > 1e-12 * abs(met.values)) @ met.chances
-        return Service(short, 1 - unmet / (demand or 1), np.maximum(-gap, 0) @ met.chances)
+        unmet, demand = (
+            np.maximum(gap, 0) @ met.probabilities,
+            np.maximum(met.values, 0) @ met.probabilities,
+        )
+        short = (gap > 1e-12 * abs(met.values)) @ met.probabilities
+        return Service(short, 1 - unmet / (demand or 1), np.maximum(-gap, 0) @ met.probabilities)
 
 
 class Report:
@@ -109,7 +113,7 @@ class Report:
 
     def _redrawn(self) -> dict[str, list[float]]:
         """Return the middle 90% of each part of the decision, over redrawn histories."""
-        quick = self.problem.quick
+        quick = self.problem.has_closed_form
         found = reliability.bootstrap(
             self.history, self.problem.decide, self.study.seed, quick=quick
         )

@@ -6,31 +6,32 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from tailplan.core import checks, robust
+from tailplan.core import checks
 from tailplan.core.checks import Array
-from tailplan.core.moments import Known, known
+from tailplan.core.moments import MomentProblem, moment_problem
+from tailplan.rollover import robust
 from tailplan.rollover.model import Rollover, undiscounted
 from tailplan_book.studies import sampling
 
 
-def ceiling(model: Rollover, given: Known, dates: Array) -> Array:
+def ceiling(model: Rollover, given: MomentProblem, dates: Array) -> Array:
     """Return the proof's ``v + q`` at some dates. It needs some doubt, and a beta below 1."""
     switch = undiscounted(model)
     out, into, found = robust.best_dates(robust.candidates(switch), given)
-    places, unit = found.places, max(switch.fall, switch.rise)
-    touch = places.at(min(found.chances))
+    places, unit = found.positions, max(switch.fall, switch.rise)
+    touch = places.at(min(found.probabilities))
     # Its slope at a date is the one whose atom would lie there.
     slope = places.pivot + ((dates + touch) / 2 - places.centre) / places.gain
-    return switch.loss(found.law(), out, into)(touch) + unit * slope * (dates - touch)
+    return switch.loss(found.worst_case(), out, into)(touch) + unit * slope * (dates - touch)
 
 
 def from_moments(model: Rollover, beta: float) -> sampling.Planner:
     """Plan robustly on a sample's mean and standard deviation, for dates of zero or more."""
     forms = robust.candidates(undiscounted(model))
-    known(1, 1, beta, 0, inf)
+    moment_problem(1, 1, beta, 0, inf)
 
     def dates(mean: float, sd: float) -> tuple[float, float]:
-        given = Known(mean, sd, beta, 0, inf)
+        given = MomentProblem(mean, sd, beta, 0, inf)
         return (mean, mean) if given.certain else robust.best_dates(forms, given)[:2]
 
     def planner(samples: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from tailplan.core import risk
 from tailplan.core.checks import Array
 from tailplan.core.distribution import Distribution
 from tailplan.rollover.curves import Bass, Constant, Curve, Ramp
-from tailplan.rollover.date_search import outcomes
+from tailplan.rollover.date_search import discretise
 from tailplan.rollover.diffusion import DiffusionRollover, loss_curve
 
 
@@ -34,6 +34,6 @@ def simpler_models(model: DiffusionRollover) -> dict[str, DiffusionRollover]:
 
 def cost_surface(model: DiffusionRollover, law: Distribution, dates: Array, beta: float) -> Array:
     """Return the CVaR on a grid, to a picture's precision. Rows are phase-in dates."""
-    points, weights = outcomes(law, law.landmarks(400, 10), dates, corners=beta == 1)
+    points, weights = discretise(law, law.landmarks(400, 10), dates, corners=beta == 1)
     loss = loss_curve(model, dates[:, None], points)
     return np.transpose([risk.ranked_cvar(loss(out), weights, beta) for out in dates])

@@ -20,7 +20,7 @@ _STEPS = 50
 
 
 @dataclass(frozen=True)
-class Kink:
+class Breakpoint:
     """A decision's critical ratio, and the range that it must stay in."""
 
     ratio: Numbers
@@ -28,10 +28,10 @@ class Kink:
     most: Numbers = np.inf
 
 
-def level(ratio: Numbers, part: Numbers, beta: Numbers, caution: Numbers) -> Numbers:
-    """Return the quantile level of a kink, when ``part`` of the worst share is at the low end."""
+def quantile_level(ratio: Numbers, low_share: Numbers, beta: Numbers, caution: Numbers) -> Numbers:
+    """Return the quantile level of a kink, when ``low_share`` of the worst share is at the low end."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        middle = np.nan_to_num(np.divide(ratio - caution * part, 1 - caution))
+        middle = np.nan_to_num(np.divide(ratio - caution * low_share, 1 - caution))
         # A probability in the worst share counts for the inverse of this.
         thin = np.nan_to_num(np.divide(1 - beta, (1 - caution) * (1 - beta) + caution), nan=1)
     return np.clip(middle, ratio * thin, 1 - (1 - ratio) * thin)
@@ -45,10 +45,10 @@ def _bisect(rising: Callable[[Array], Numbers], low: Array, high: Array) -> tupl
     return low, high
 
 
-def place(
-    law: Distribution,
+def optimal_breakpoints(
+    distribution: Distribution,
     slopes: Sequence[Numbers],
-    kinks: Sequence[Kink],
+    breakpoints: Sequence[Breakpoint],
     beta: Numbers,
     caution: Numbers,
     rate: float = 0.0,
@@ -58,18 +58,24 @@ def place(
     ``caution`` is the weight of the CVaR. The slopes are per unit of a clock that discounts at
     ``rate``.
     """
-    bounds = [value for kink in kinks for value in vars(kink).values()]
-    shape = np.broadcast(law.mean, beta, caution, *slopes, *bounds).shape
-    top = 1.0 if np.isfinite(law.upper).all() else 1 - 2**-53
+    bounds = [value for each in breakpoints for value in vars(each).values()]
+    shape = np.broadcast(distribution.mean, beta, caution, *slopes, *bounds).shape
+    top = 1.0 if np.isfinite(distribution.upper).all() else 1 - 2**-53
 
-    def points(part: Array) -> Array:
+    def points(low_share: Array) -> Array:
         """Stack the worst share's two inner edges, and the kinks that answer it."""
-        edge = part * (1 - beta)
-        levels = [edge, beta + edge, *(level(k.ratio, part, beta, caution) for k in kinks)]
-        found = np.array(law.quantile(np.minimum(np.broadcast_arrays(*levels), top)), float)
-        for index, kink in enumerate(kinks, start=2):
-            wanted = np.where(kink.ratio >= 1, np.inf, found[index])
-            found[index] = np.clip(wanted, kink.least, kink.most)
+        edge = low_share * (1 - beta)
+        levels = [
+            edge,
+            beta + edge,
+            *(quantile_level(k.ratio, low_share, beta, caution) for k in breakpoints),
+        ]
+        found = np.array(
+            distribution.quantile(np.minimum(np.broadcast_arrays(*levels), top)), float
+        )
+        for index, each in enumerate(breakpoints, start=2):
+            wanted = np.where(each.ratio >= 1, np.inf, found[index])
+            found[index] = np.clip(wanted, each.least, each.most)
         return found
 
     def rising(found: Array) -> Numbers:
@@ -82,8 +88,8 @@ def place(
         after = np.choose((found[2:] <= low).sum(axis=0), np.broadcast_arrays(*slopes))
         return np.where(high > low, rise, after) >= 0
 
-    parts = np.full(shape, 1e-15), np.full(shape, 1 - 1e-15)
-    before, after = map(points, _bisect(lambda part: rising(points(part)), *parts))
+    low_shares = np.full(shape, 1e-15), np.full(shape, 1 - 1e-15)
+    before, after = map(points, _bisect(lambda low_share: rising(points(low_share)), *low_shares))
     # A quantile may jump there, and the balance then lies somewhere along the jump.
     if (before[2:] == after[2:]).all():
         return list(after[2:])

@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tailplan.core import checks
-from tailplan.core.checks import Array
+from tailplan.core.checks import Array, Numbers
+from tailplan.core.cross_validation import HeldOutLosses
 from tailplan.core.discrete import Discrete
-from tailplan.core.distribution import TIE, Distribution
+from tailplan.core.distribution import Distribution
 from tailplan.core.errors import InputError
+from tailplan.core.mean_cvar import quantile_level
 from tailplan.core.observed import Observed
 from tailplan.core.results import readable_fields
 from tailplan.core.rounding import about
+from tailplan.core.sensitivity import COST_ERROR, Sensitivity, sensitivities
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: Each cost is varied by this share, up and down.
-COST_ERROR = 0.2
 #: The chance that an interval misses on one side.
 MISS = 0.05
 
@@ -89,81 +90,6 @@ def summary(advice: Advice) -> "pd.DataFrame":
 
 
 @dataclass(frozen=True)
-class Sensitivity:
-    """What follows if one cost is too high or too low by a fixed share."""
-
-    cost: str
-    #: The furthest that any part of the decision moves.
-    move: float
-    #: The most that is lost by keeping the decision, against the best one for the true cost.
-    regret: float
-
-
-def sensitivities(
-    model: Any,
-    costs: Sequence[str],
-    decide: Callable[[Any], Sequence[float]],
-    risk: Callable[[Any, Sequence[float]], float],
-    error: float,
-) -> list[Sensitivity]:
-    """Vary each cost up and down by the share ``error``, and rank by how far the decision moves.
-
-    A variation that would break one of the model's assumptions is passed over.
-    """
-    decision, found = decide(model), []
-    for cost in costs:
-        moves, regrets = [0.0], [0.0]
-        for factor in (1 - error, 1 + error):
-            try:
-                other = replace(model, **{cost: getattr(model, cost) * factor})
-            except ValueError:
-                continue
-            better = decide(other)
-            moves.append(float(abs(np.subtract(better, decision)).max()))
-            regrets.append(risk(other, decision) - risk(other, better))
-        found.append(Sensitivity(cost, max(moves), max(regrets)))
-    return sorted(found, key=lambda item: (-float(f"{item.move:.9g}"), -item.regret))
-
-
-@dataclass(frozen=True)
-class Outcomes:
-    """Every observation, with its probability and the decision that it was met by."""
-
-    values: Array
-    chances: Array
-    #: A row for each part of the decision.
-    decisions: Array
-    losses: Array
-    folds: Array
-
-    @cached_property
-    def _ranked(self) -> tuple[Array, Array, Array]:
-        order = np.argsort(self.losses, kind="stable")
-        return self.losses[order], self.chances[order], self.folds[order]
-
-    def risk(self, beta: float) -> tuple[float, float, float]:
-        """Return the mean loss, its VaR and its CVaR.
-
-        A sample's CVaR is too low even for a fixed decision, since its VaR is fitted to it. With
-        each fold judged by the VaR of the others it is about as much too high, so we take the mean.
-        """
-        losses, chances, folds = self._ranked
-        mean = float(losses @ chances)
-        if beta in (0, 1):
-            return (mean, losses[-1], losses[-1]) if beta else (mean, losses[0], mean)
-
-        def edge(weights: Array) -> float:
-            return float(losses[weights.cumsum().searchsorted((beta - TIE) * weights.sum())])
-
-        var, edges = edge(chances), np.empty(losses.size)
-        for fold in np.unique(folds):
-            own = folds == fold
-            edges[own] = var if own.all() else edge(chances * ~own)
-        tails = [(v + np.maximum(losses - v, 0) / (1 - beta)) @ chances for v in (var, edges)]
-        return mean, var, float(min(np.mean(tails), losses[-1]))
-
-
-@dataclass(frozen=True)
 class Problem(ABC):
     """One model with one aim, to be met with any distribution. A decision is a list of numbers."""
 
@@ -172,16 +98,28 @@ class Problem(ABC):
     caution: float
 
     @property
-    def quick(self) -> bool:
+    def has_closed_form(self) -> bool:
         """Whether a closed form gives the decision."""
         return self.caution == 1 or not self.beta
 
+    def quantile_dependence(
+        self, ratio: Numbers, fall: Numbers, rise: Numbers
+    ) -> tuple[int, float]:
+        """Return how many quantiles a kink between these slopes depends on, and the highest level."""
+        beta, caution = self.beta, self.caution
+        highest = float(quantile_level(min(ratio, 1), 0, beta, caution))
+        if beta == 0 or caution == 0:
+            return 1, highest
+        if caution < 1:
+            return 3, highest
+        return (2 if fall > 0 and rise > 0 else 1), highest if rise > 0 else ratio * (1 - beta)
+
     @abstractmethod
-    def decide(self, law: Distribution) -> list[float]:
+    def decide(self, distribution: Distribution) -> list[float]:
         """Return the best decision."""
 
     @abstractmethod
-    def judge(self, law: Distribution, decision: Sequence[float]) -> Any:
+    def judge(self, distribution: Distribution, decision: Sequence[float]) -> Any:
         """Return the decision as a result, with its risk."""
 
     @abstractmethod
@@ -189,15 +127,15 @@ class Problem(ABC):
         """Return what the decision minimises."""
 
     @abstractmethod
-    def losses(self, law: Distribution, decision: Sequence[float], values: Array) -> Array:
+    def losses(self, distribution: Distribution, decision: Sequence[float], values: Array) -> Array:
         """Return the decision's loss at each value."""
 
     @abstractmethod
-    def with_risk(self, result: Any, outcomes: Outcomes) -> Any:
+    def with_risk(self, result: Any, outcomes: HeldOutLosses) -> Any:
         """Return a result with the risk that these outcomes show."""
 
     @abstractmethod
-    def parts(self, study: "Study") -> list[dict[str, "Part"]]:
+    def parts(self, study: "Study") -> list[dict[str, "DecisionPart"]]:
         """Describe each part of the decision, for every form that the true optimum may have."""
 
     @abstractmethod
@@ -206,7 +144,7 @@ class Problem(ABC):
 
 
 @dataclass(frozen=True)
-class Part:
+class DecisionPart:
     """One number of a decision, as a rising function of a few quantiles."""
 
     value: Callable[[Distribution], float]
@@ -232,37 +170,37 @@ class Study:
             raise InputError(f"seed must be a whole number, zero or more; got {self.seed!r:.40}")
 
     @cached_property
-    def law(self) -> Discrete:
+    def distribution(self) -> Discrete:
         """The distribution that the history stands for."""
         return self.rows.estimate()[0]
 
     @cached_property
     def decision(self) -> Any:
         """The best decision, judged on the history itself."""
-        return self.problem.judge(self.law, self.problem.decide(self.law))
+        return self.problem.judge(self.distribution, self.problem.decide(self.distribution))
 
     @cached_property
     def _folds(self) -> list[tuple[Discrete, Array, Array]]:
         """For each fold, the distribution without it, and its own values and their chances."""
-        rows, worth, found = self.rows, self.rows.worth(), []
+        rows, probability_per_weight, found = self.rows, self.rows.probability_per_weight(), []
         for held in [rows.weights] if self.exact else rows.folds(np.random.default_rng(self.seed)):
-            rest, met = rows.weights - held, held * worth > 0
-            law = rows.estimate(rest)[0] if rest.any() else self.law
-            found.append((law, rows.values[met], (held * worth)[met]))
+            rest, met = rows.weights - held, held * probability_per_weight > 0
+            distribution = rows.estimate(rest)[0] if rest.any() else self.distribution
+            found.append((distribution, rows.values[met], (held * probability_per_weight)[met]))
         return found
 
-    def held_out(self, decide: Callable[[Distribution], Sequence[float]]) -> Outcomes:
+    def held_out(self, decide: Callable[[Distribution], Sequence[float]]) -> HeldOutLosses:
         """Meet each observation with the decision that was made without its fold."""
         found = []
-        for fold, (law, values, chances) in enumerate(self._folds):
-            decision = decide(law)
+        for fold, (distribution, values, probabilities) in enumerate(self._folds):
+            decision = decide(distribution)
             decisions = np.repeat(np.array(decision)[:, None], values.size, axis=1)
-            losses = self.problem.losses(law, decision, values)
-            found.append((values, chances, decisions, losses, np.full(values.size, fold)))
-        return Outcomes(*map(np.hstack, zip(*found, strict=True)))
+            losses = self.problem.losses(distribution, decision, values)
+            found.append((values, probabilities, decisions, losses, np.full(values.size, fold)))
+        return HeldOutLosses(*map(np.hstack, zip(*found, strict=True)))
 
     @cached_property
-    def outcomes(self) -> Outcomes:
+    def outcomes(self) -> HeldOutLosses:
         """What the best decision meets, held out."""
         return self.held_out(self.problem.decide)
 
@@ -280,8 +218,8 @@ class Study:
                 low, high = intervals.get(name, (chosen, chosen))
                 if part.quantiles and not self.exact:
                     error = MISS / part.quantiles
-                    early, late = map(part.value, self.rows.limits(error, floor, far))
-                    if late > max(values[-1], part.value(self.law)) * (1 + 1e-9):
+                    early, late = map(part.value, self.rows.confidence_limits(error, floor, far))
+                    if late > max(values[-1], part.value(self.distribution)) * (1 + 1e-9):
                         late = np.inf
                         size = ceil(log(error) / log(part.top)) if part.top < 1 else 0
                         needed |= {name: max(size, needed.get(name, 0))} if size else {}
@@ -295,12 +233,12 @@ class Study:
 
         def cost(model: Any, decision: Sequence[float]) -> float:
             other = replace(self.problem, model=model)
-            return other.objective(other.judge(self.law, decision))
+            return other.objective(other.judge(self.distribution, decision))
 
         return sensitivities(
             self.problem.model,
             self.problem.costs(),
-            lambda model: replace(self.problem, model=model).decide(self.law),
+            lambda model: replace(self.problem, model=model).decide(self.distribution),
             cost,
             COST_ERROR,
         )
@@ -316,7 +254,7 @@ class Study:
             )
         if unknown := self.rows.estimate()[1]:
             checks.warn(
-                f"the highest value, {self.law.upper:g}, is only a lower bound, and {unknown:.1%} "
+                f"the highest value, {self.distribution.upper:g}, is only a lower bound, and {unknown:.1%} "
                 "of the probability lies somewhere beyond it, so even the held-out risk is too low"
             )
         table = pd.DataFrame(map(vars, self.ranked)).set_index("cost")

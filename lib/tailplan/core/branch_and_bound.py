@@ -10,13 +10,13 @@ _PARTS = 12
 _MOST_OPEN = 1000
 
 
-def lowest(
+def global_minimum(
     function: Callable[[Array], Array],
-    bend: Callable[[Array, Array], Array],
+    slope_drop: Callable[[Array, Array], Array],
     edges: Array,
-    noise: float,
+    tolerance: float,
 ) -> tuple[Array, Array]:
-    """Return sorted points and their values, with every global minimum among them up to ``noise``.
+    """Return sorted points and their values, with every global minimum among them up to ``tolerance``.
 
     The function is continuous, and is the greatest of some functions whose slopes fall, in all, by
     at most ``bend(x, y)`` from ``x`` to ``y``. Take the one that touches it at the end of a cell:
@@ -33,7 +33,7 @@ def lowest(
     shares = np.arange(-1, _PARTS + 2)[:, None] / _PARTS
     while start.size:
         x = np.where(shares == 1, stop, start + shares * (stop - start))
-        y, width, drop = function(x), (stop - start) / _PARTS, bend(x[:-2], x[2:])
+        y, width, drop = function(x), (stop - start) / _PARTS, slope_drop(x[:-2], x[2:])
         rises, first, last = np.diff(y, axis=0), y[1:-2], y[2:-1]
         # How far each line passes below the function at the cell's other end.
         ahead = np.maximum(rises[1:-1] - rises[:-2] + width * drop[:-1], 0)
@@ -43,13 +43,13 @@ def lowest(
         bound = np.minimum(first + share * (last - first - ahead), reached)
         points.append(x[1:-1].ravel())
         values.append(y[1:-1].ravel())
-        hopeful = bound <= min(part.min() for part in values) + noise
+        hopeful = bound <= min(part.min() for part in values) + tolerance
         if not hopeful.any():
             break
         start, stop, bound = x[1:-2][hopeful], x[2:-1][hopeful], bound[hopeful]
         points.append(start + share[hopeful] * (stop - start))
         values.append(function(points[-1]))
-        unmet = bound < np.minimum(reached[hopeful], values[-1]) - noise
+        unmet = bound < np.minimum(reached[hopeful], values[-1]) - tolerance
         kept = np.flatnonzero(unmet & _divisible(start, stop))
         kept = kept[np.argsort(bound[kept], kind="stable")[:_MOST_OPEN]]
         start, stop = start[kept], stop[kept]
@@ -57,7 +57,7 @@ def lowest(
     return found, np.concatenate(values)[index]
 
 
-def sift(
+def prune_and_split(
     edges: Array,
     matters: Callable[[Array, Array], Numbers],
     crowded: Callable[[Array, Array], Numbers],
@@ -83,7 +83,7 @@ def _divisible(start: Array, stop: Array) -> Numbers:
     return stop - start > 4 * _PARTS * np.spacing(abs(start) + abs(stop))
 
 
-def runs(first: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
+def expand_ranges(first: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
     """List ``counts`` whole numbers from each of ``first``. Return their runs, and the numbers."""
     run = np.repeat(np.arange(counts.size), counts)
     return run, first[run] + np.arange(run.size) - (counts.cumsum() - counts)[run]

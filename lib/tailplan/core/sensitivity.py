@@ -1,0 +1,47 @@
+"""One-way sensitivity analysis: how far a decision moves if one cost is misjudged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+#: Each cost is varied by this share, up and down.
+COST_ERROR = 0.2
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """What follows if one cost is too high or too low by a fixed share."""
+
+    cost: str
+    #: The furthest that any part of the decision moves.
+    move: float
+    #: The most that is lost by keeping the decision, against the best one for the true cost.
+    regret: float
+
+
+def sensitivities(
+    model: Any,
+    costs: Sequence[str],
+    decide: Callable[[Any], Sequence[float]],
+    risk: Callable[[Any, Sequence[float]], float],
+    error: float,
+) -> list[Sensitivity]:
+    """Vary each cost up and down by the share ``error``, and rank by how far the decision moves.
+
+    A variation that would break one of the model's assumptions is passed over.
+    """
+    decision, found = decide(model), []
+    for cost in costs:
+        moves, regrets = [0.0], [0.0]
+        for factor in (1 - error, 1 + error):
+            try:
+                other = replace(model, **{cost: getattr(model, cost) * factor})
+            except ValueError:
+                continue
+            better = decide(other)
+            moves.append(float(abs(np.subtract(better, decision)).max()))
+            regrets.append(risk(other, decision) - risk(other, better))
+        found.append(Sensitivity(cost, max(moves), max(regrets)))
+    return sorted(found, key=lambda item: (-float(f"{item.move:.9g}"), -item.regret))

@@ -1,0 +1,109 @@
+"""The rollover in the form that `advise` assesses on a history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from tailplan.core.checks import Array
+from tailplan.core.clock import clock
+from tailplan.core.cross_validation import HeldOutLosses
+from tailplan.core.distribution import Distribution
+from tailplan.core.solution_quality import DecisionPart, Problem, Study
+from tailplan.rollover.schedule import Schedule
+from tailplan.rollover.switch import COSTS, STRATEGIES, Plan, Switch, strategy_of
+
+
+@dataclass(frozen=True)
+class RolloverProblem(Problem):
+    """A rollover, of whose dates either may be fixed. What was lost before ``elapsed`` is sunk."""
+
+    phase_out: float | None = None
+    phase_in: float | None = None
+    elapsed: float = 0.0
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """The costs with this aim."""
+        switch = Switch.of(self.model)
+        rate = self.model.discount_rate
+        return Schedule(switch, self.beta, self.caution, rate, self.phase_out, self.phase_in)
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether a closed form gives the dates."""
+        return self.schedule.has_closed_form
+
+    def decide(self, distribution: Distribution) -> list[float]:
+        """Return the phase-out and the phase-in."""
+        return [float(date) for date in self.schedule.dates(distribution, STRATEGIES)]
+
+    def judge(self, distribution: Distribution, decision: Sequence[float]) -> Plan:
+        """Return what two dates risk."""
+        phase_out, phase_in = decision
+        plan = self.schedule.plan(distribution, *np.maximum(decision, self.elapsed))
+        return replace(
+            plan, phase_out=phase_out, phase_in=phase_in, strategy=strategy_of(phase_out, phase_in)
+        )
+
+    def objective(self, result: Plan) -> float:
+        """Return the blend of the mean loss and the CVaR."""
+        return self.schedule.objective(result)
+
+    def losses(self, distribution: Distribution, decision: Sequence[float], values: Array) -> Array:
+        """Return the loss at each approval date."""
+        phase_out, phase_in = (
+            clock(max(date, self.elapsed), self.schedule.rate) for date in decision
+        )
+        return self.schedule.switch.loss(distribution, phase_out, phase_in)(
+            clock(values, self.schedule.rate)
+        )
+
+    def with_risk(self, result: Plan, outcomes: HeldOutLosses) -> Plan:
+        """Return a plan with the loss that these outcomes show."""
+        mean, var, cvar = outcomes.risk(self.beta)
+        return replace(result, expected_loss=mean, var=var, cvar=cvar)
+
+    def _rivals(self, study: Study) -> list[str]:
+        """Name the strategies that may be best. One that wins on no redrawn history is not."""
+        names = self.schedule.forms(STRATEGIES)
+        if len(names) < 2 or study.rows.size * (1 - self.beta) < 20:
+            return names
+        rng, rows, won = np.random.default_rng(study.seed), study.rows, set()
+        for _ in range(int(np.clip(2e6 // rows.values.size, 20, 100))):
+            draws = rng.gamma(rows.weights) if rows.counts else rng.exponential(rows.weights)
+            distribution = rows.estimate(draws)[0]
+            plans = {
+                name: self.judge(distribution, self.schedule.candidate(distribution, name))
+                for name in names
+            }
+            won.add(min(names, key=lambda name: self.objective(plans[name])))
+            if len(won) == len(names):
+                break
+        return [name for name in names if name in won]
+
+    def parts(self, study: Study) -> list[dict[str, DecisionPart]]:
+        """Describe both dates, for each strategy that may be best."""
+
+        def date(name: str, index: int, distribution: Distribution) -> float:
+            return float(self.schedule.candidate(distribution, name)[index])
+
+        fixed, forms = (self.phase_out, self.phase_in), []
+        for name in self._rivals(study):
+            slopes, breakpoints = self.schedule.shape(name)
+            order = {"single": (0, 0), "dual": (1, 0), "stockout": (0, 1)}[name]
+            form = {}
+            for index, (field, at) in enumerate(zip(("phase_out", "phase_in"), order, strict=True)):
+                quantiles, top = self.quantile_dependence(
+                    breakpoints[at].ratio, -slopes[at], slopes[at + 1]
+                )
+                if fixed != (None, None) and self.beta:
+                    quantiles = 0 if fixed[index] is not None else 3
+                form[field] = DecisionPart(partial(date, name, index), quantiles, top)
+            forms.append(form)
+        return forms
+
+    def costs(self) -> list[str]:
+        """Name the six costs, and any discount rate."""
+        return [*COSTS, "discount_rate"] if self.model.discount_rate else list(COSTS)
