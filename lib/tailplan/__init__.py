@@ -55,30 +55,31 @@ __all__ = [
 
 #: Each name loads on first use, since SciPy takes a second that `tailplan list` can do without.
 _HOMES = {
+    "tailplan.core.robust": ("Robust",),
     "tailplan.core.sample": ("Sample",),
-    "tailplan.forecasting.public": ("backtest", "forecast"),
     "tailplan.core.solution_quality": ("Advice",),
-    "tailplan.rollover.curves": ("Bass", "Constant", "Ramp"),
-    "tailplan.rollover.diffusion": ("DiffusionRollover",),
+    "tailplan.forecasting.public": ("backtest", "forecast"),
     "tailplan.market_search.model": ("Equilibrium", "MarketSearch"),
     "tailplan.newsvendor.model": ("Newsvendor",),
     "tailplan.newsvendor.order_search": ("SafeOrder",),
-    "tailplan.parsing": ("parse",),
     "tailplan.newsvendor.profit": ("Order", "Service"),
-    "tailplan.core.robust": ("Robust",),
+    "tailplan.newsvendor.tranche": ("Hedge", "Tranche"),
+    "tailplan.parsing": ("parse",),
+    "tailplan.project": ("data_path",),
+    "tailplan.rollover.curves": ("Bass", "Constant", "Ramp"),
+    "tailplan.rollover.diffusion": ("DiffusionRollover",),
     "tailplan.rollover.model": ("Rollover",),
     "tailplan.rollover.switch": ("Plan",),
-    "tailplan.newsvendor.tranche": ("Hedge", "Tranche"),
-    "tailplan.project": ("data_path",),
     "tailplan_io": ("read_sales", "read_sample"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("core",):
+    if name == "core":
+        # Loading the public names also makes the modules of `core` attributes of it.
         for each in __all__:
             __getattr__(each)
-        return import_module(f"tailplan.{name}")
+        return import_module("tailplan.core")
     for home, names in _HOMES.items():
         if name in names:
             return globals().setdefault(name, getattr(import_module(home), name))

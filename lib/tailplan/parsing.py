@@ -28,6 +28,7 @@ FAMILIES = _VARIABLES | {
 
 
 def _number(node: ast.expr) -> float:
+    """Return the value of a literal number, and raise ``ValueError`` for anything else."""
     value = ast.literal_eval(node)
     if type(value) not in (int, float):
         raise ValueError
@@ -51,7 +52,17 @@ def _split(text: str) -> tuple[str, list[float], dict[str, float]] | None:
 
 
 def build(name: str, text: str, kinds: dict[str, Any]) -> Any:
-    """Return one of ``kinds`` with the numbers that ``text`` gives it, or a list of numbers."""
+    """Build the object that a piece of text names, or return its list of numbers.
+
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    text
+        A call with plain numbers, such as ``"gamma(4, scale=15)"``, or a list of numbers.
+    kinds
+        What may be called, by name: `FAMILIES`, `CURVES` or both.
+    """
     curves, families = "Bass" in kinds, "gamma" in kinds
     parts = _split(text)
     if parts is None or not (parts[0] or families):
@@ -63,7 +74,9 @@ def build(name: str, text: str, kinds: dict[str, Any]) -> Any:
     if not choice:
         return args
     if choice not in kinds:
-        wanted = ["a distribution in scipy.stats"] * families + ["Constant, Ramp or Bass"] * curves
+        wanted = ["a distribution in scipy.stats"] if families else []
+        if curves:
+            wanted.append("Constant, Ramp or Bass")
         hint = checks.suggestion(choice, kinds)
         raise InputError(f"{name}: {choice!r:.40} is not {', nor '.join(wanted)}.{hint}")
     kind = kinds[choice]

@@ -11,22 +11,27 @@ from tailplan.core.checks import Array, Numbers
 #: A function of an argument and of the points, which broadcast.
 Term = Callable[[Numbers, Array], Numbers]
 
-_MOST_VISITED = 3000
 # Both ends of a block are nodes, so a monotone function cannot hide a jump or a kink in it.
 _NODES = chebyshev.chebpts2(7)
 #: Turns the values at the nodes into the coefficients of the polynomial through them.
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1)).T
+#: Up to this many points, summing over all of them is quicker than fitting blocks.
+_MOST_VISITED = 3000
+#: The most terms in one array, which bounds the memory used.
+_MOST_AT_ONCE = 1_000_000
+#: A block is summed point by point if its polynomial may be off by this share of the total.
+_BLOCK_TOLERANCE = 1e-13
 
 
 class Average:
-    """Sorted points, with weights that sum to 1."""
+    """The weighted mean of a function over sorted points. The weights sum to 1."""
 
     def __init__(self, points: Array, weights: Array) -> None:
         self.points, self.weights = points, weights
 
     def __call__(self, term: Term, x: Numbers) -> Numbers:
         """Return the mean of ``term(x, point)``, for each ``x``."""
-        if np.size(x) * self.points.size <= 1_000_000:
+        if np.size(x) * self.points.size <= _MOST_AT_ONCE:
             return self._sum(term, np.expand_dims(x, -1))
         return np.vectorize(lambda at: self._sum(term, at), [float])(x)
 
@@ -35,7 +40,11 @@ class Average:
 
 
 class _Blocks(Average):
-    """Points in blocks. Where a polynomial matches the function, a block's moments stand for it."""
+    """An `Average` that interpolates the function within blocks of neighbouring points.
+
+    A block's sum follows from the polynomial's coefficients and the block's Chebyshev moments. A
+    block that no polynomial fits is summed point by point.
+    """
 
     def __init__(self, points: Array, weights: Array) -> None:
         super().__init__(points, weights)
@@ -56,7 +65,9 @@ class _Blocks(Average):
     def _one(self, term: Term, x: float) -> float:
         series = term(x, self._nodes) @ _FIT
         sums = (series * self._moments).sum(axis=1)
-        rough = abs(series[:, -2:]).sum(axis=1) * self._moments[:, 0] > 1e-13 * abs(sums.sum())
+        rough = abs(series[:, -2:]).sum(axis=1) * self._moments[:, 0] > _BLOCK_TOLERANCE * abs(
+            sums.sum()
+        )
         if rough.any():
             sums[rough] = (term(x, self._points[rough]) * self._weights[rough]).sum(axis=1)
         return sums.sum()

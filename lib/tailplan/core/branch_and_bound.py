@@ -5,8 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from tailplan.core.checks import Array, Numbers
+from tailplan.core.distribution import TINY
 
+#: Each round splits an open interval into this many cells.
 _PARTS = 12
+#: The most cells kept open at once, which bounds the work on a long flat minimum.
 _MOST_OPEN = 1000
 
 
@@ -16,17 +19,32 @@ def global_minimum(
     edges: Array,
     tolerance: float,
 ) -> tuple[Array, Array]:
-    """Return sorted points and their values, with every global minimum among them up to ``tolerance``.
+    """Find every global minimum of a continuous function, by branch and bound.
 
-    The function is continuous, and is the greatest of some functions whose slopes fall, in all, by
-    at most ``bend(x, y)`` from ``x`` to ``y``. Take the one that touches it at the end of a cell:
-    inside the cell it stays above the chord of the cell next door, extended and tilted down by the
-    bend. So two lines bound the function in each cell, and their meeting point is tried. A cell is
-    closed when its bound is above the best value, or is met. On a piecewise-linear function the
-    lines come to be the two pieces at a minimum, and they meet exactly there.
+    The function must be the maximum of some functions whose slopes fall only by a known amount.
+    Inside a cell it then stays above the chord of each neighbouring cell, extended and tilted down
+    by that amount. These two lines bound it from below, and their meeting point is evaluated. A
+    cell is closed when its bound is above the best value, or is attained. On a piecewise-linear
+    function the lines become the two pieces at a minimum, so the minimum is found exactly.
 
-    Should over a thousand cells stay open at once, which takes a long stretch that is level with
-    the minimum, those with the lowest bounds go on.
+    If more than `_MOST_OPEN` cells are open, which takes a long stretch that is level with the
+    minimum, only those with the lowest bounds are kept.
+
+    Parameters
+    ----------
+    function
+        Takes an array of points, and returns the value at each.
+    slope_drop
+        Takes the two ends of some intervals, and returns the most that a slope can fall in each.
+    edges
+        Sorted points that divide the range into the first cells.
+    tolerance
+        Values that differ by less than this count as equal.
+
+    Returns
+    -------
+    points, values
+        The points that were evaluated, sorted, and the function there.
     """
     start, stop = edges[:-1], edges[1:]
     points, values = [edges], [function(edges)]
@@ -38,7 +56,7 @@ def global_minimum(
         # How far each line passes below the function at the cell's other end.
         ahead = np.maximum(rises[1:-1] - rises[:-2] + width * drop[:-1], 0)
         behind = np.maximum(rises[2:] - rises[1:-1] + width * drop[1:], 0)
-        share = behind / np.maximum(ahead + behind, 1e-300)
+        share = behind / np.maximum(ahead + behind, TINY)
         reached = np.minimum(first, last)
         bound = np.minimum(first + share * (last - first - ahead), reached)
         points.append(x[1:-1].ravel())
@@ -62,9 +80,19 @@ def prune_and_split(
     matters: Callable[[Array, Array], Numbers],
     crowded: Callable[[Array, Array], Numbers],
 ) -> tuple[Array, Array]:
-    """Drop the cells that do not matter, and split those that are crowded, until none is.
+    """Drop the cells that cannot hold a solution, and split the rest until they are simple.
 
-    Returns the two ends of the cells that remain, in order.
+    Parameters
+    ----------
+    edges
+        Sorted points that divide the range into the first cells.
+    matters, crowded
+        Each takes the two ends of some cells. They mark those to keep, and those to split.
+
+    Returns
+    -------
+    start, stop
+        The two ends of the cells that remain, in order.
     """
     start, stop = edges[:-1], edges[1:]
     starts, stops = [edges[:0]], [edges[:0]]
@@ -80,10 +108,14 @@ def prune_and_split(
 
 
 def _divisible(start: Array, stop: Array) -> Numbers:
+    """Mark the intervals that are wide enough to split in floating point."""
     return stop - start > 4 * _PARTS * np.spacing(abs(start) + abs(stop))
 
 
 def expand_ranges(first: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
-    """List ``counts`` whole numbers from each of ``first``. Return their runs, and the numbers."""
+    """List the integers in several ranges, each of ``counts`` numbers from ``first`` on.
+
+    Returns two flat arrays: the range that each integer belongs to, and the integer.
+    """
     run = np.repeat(np.arange(counts.size), counts)
     return run, first[run] + np.arange(run.size) - (counts.cumsum() - counts)[run]

@@ -38,7 +38,17 @@ def floats(name: str, value: Any) -> Array:
 
 
 def require(holds: Any, rule: str, **values: Any) -> None:
-    """Raise ``ValueError`` with the first of ``values`` for which ``holds`` is false."""
+    """Raise `InputError` unless a condition holds everywhere.
+
+    Parameters
+    ----------
+    holds
+        The condition, as a truth value or an array of them.
+    rule
+        The rule in words, which begins the message.
+    **values
+        The arguments concerned. The message shows them at the first position that fails.
+    """
     holds = np.asarray(holds)
     if holds.all():
         return
@@ -73,7 +83,17 @@ def number(name: str, value: Any) -> float:
 
 
 def store(instance: object, names: Iterable[str], *, arrays: bool = False) -> None:
-    """Replace the named fields of a frozen dataclass by their checked values."""
+    """Replace the named fields of a frozen dataclass by their checked values.
+
+    Parameters
+    ----------
+    instance
+        The dataclass, during its ``__post_init__``.
+    names
+        The fields, each of which must be finite.
+    arrays
+        Whether a field may be an array.
+    """
     for name in names:
         value = (numbers if arrays else number)(name, getattr(instance, name))
         object.__setattr__(instance, name, value)
@@ -98,7 +118,17 @@ def share(**values: Any) -> None:
 
 
 def weight(name: str, value: Any, *, arrays: bool = False) -> Numbers:
-    """Return a checked number from 0 to 1."""
+    """Return a checked number from 0 to 1.
+
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    value
+        What the user gave.
+    arrays
+        Whether it may be an array.
+    """
     checked = (numbers if arrays else number)(name, value)
     share(**{name: checked})
     return checked

@@ -1,4 +1,4 @@
-"""Discounting as a change of clock: an amount per unit of time, in present value."""
+"""Discounting as a change of the time scale, on which a discounted loss is linear again."""
 
 from dataclasses import replace
 
@@ -7,20 +7,39 @@ import numpy as np
 from tailplan.core.checks import Numbers
 from tailplan.core.continuous import Continuous
 from tailplan.core.discrete import Discrete
-from tailplan.core.distribution import Distribution
+from tailplan.core.distribution import ALMOST_ONE, Distribution
 from tailplan.core.errors import InputError
 from tailplan.core.quadrature import mean_of
+
+#: The exponential function overflows a little above this.
+_MAX_EXPONENT = 700
+#: A date before zero is compounded. Beyond this factor, its tail swamps the integrals.
+_MOST_GROWTH = 1e6
+#: The clock has all but stopped if the median date is within this share of its limit.
+_STOPPED = 1e-9
+#: How many cells then stand for the earlier half of the dates.
+_EARLY_CELLS = 100_000
 
 
 def clock(time: Numbers, rate: float) -> Numbers:
     """Return the present value of one unit of money per unit of time, from 0 until ``time``."""
     if not rate:
         return time
-    return -np.expm1(np.minimum(-rate * np.asarray(time), 700)) / rate
+    return -np.expm1(np.minimum(-rate * np.asarray(time), _MAX_EXPONENT)) / rate
 
 
 def on_clock(distribution: Distribution, rate: float, name: str) -> Distribution:
-    """Return the distribution of a random date as that clock shows it."""
+    """Return the distribution of ``clock(T, rate)`` for a random date ``T``.
+
+    Parameters
+    ----------
+    distribution
+        The distribution of ``T``.
+    rate
+        The continuous discount rate.
+    name
+        The argument's name, for messages.
+    """
     if not rate:
         return distribution
     if isinstance(distribution, Discrete):
@@ -28,29 +47,33 @@ def on_clock(distribution: Distribution, rate: float, name: str) -> Distribution
         return Discrete.merged(clock(points, rate), masses)
     if np.ndim(distribution.mean):
         raise InputError(f"with a discount_rate, {name} must be one distribution; got an array")
-    if np.isinf(distribution.lower) and clock(distribution.quantile(1e-12), rate) < -1e6 / rate:
+    if (
+        np.isinf(distribution.lower)
+        and clock(distribution.quantile(1e-12), rate) < -_MOST_GROWTH / rate
+    ):
         raise InputError(
             f"{name} reaches so far below zero that its present value cannot be found; with a "
             "discount_rate, use a distribution of dates that are not negative"
         )
 
-    def date(shown: Numbers) -> Numbers:
+    def date(discounted: Numbers) -> Numbers:
+        """Invert `clock`."""
         with np.errstate(divide="ignore"):
-            return -np.log1p(-np.minimum(rate * shown, 1)) / rate
+            return -np.log1p(-np.minimum(rate * discounted, 1)) / rate
 
-    shown = Continuous(
+    discounted = Continuous(
         name,
         float(clock(distribution.quantile(0.5), rate)),
         -np.inf if np.isinf(distribution.lower) else float(clock(distribution.lower, rate)),
-        float(clock(min(distribution.upper, distribution.quantile(1 - 2**-53)), rate)),
+        float(clock(min(distribution.upper, distribution.quantile(ALMOST_ONE)), rate)),
         lambda x: distribution.cdf(date(x)),
         lambda x: distribution.sf(date(x)),
         lambda level: clock(distribution.quantile(level), rate),
     )
-    if shown.mean >= shown.upper * (1 - 1e-9):
+    if discounted.mean >= discounted.upper * (1 - _STOPPED):
         # Most dates are so late that the clock has stopped, so only the first few matter.
         points, masses = distribution.cells(
-            np.linspace(distribution.quantile(1e-15), distribution.quantile(0.5), 100_000)
+            np.linspace(distribution.quantile(1e-15), distribution.quantile(0.5), _EARLY_CELLS)
         )
         return Discrete.merged(clock(points, rate), masses)
-    return replace(shown, mean=mean_of(shown, name))
+    return replace(discounted, mean=mean_of(discounted, name))

@@ -8,10 +8,19 @@ import numpy as np
 from scipy import special
 
 from tailplan.core.checks import Array, Numbers
-from tailplan.core.distribution import Distribution
+from tailplan.core.distribution import TINY, Distribution
 from tailplan.core.errors import InputError
 from tailplan.core.quadrature import TailIntegral
 from tailplan.core.search import Function
+
+#: A request for more quantiles than this is a grid, which will not be asked for again.
+_MOST_REMEMBERED = 8
+#: Landmarks must reach a tail probability of ``exp(-8)``, or the searches would miss the tail.
+_LEAST_REACH = 8
+#: A level is moved by this share, so that its quantile falls on a known side of a gap.
+_LEVEL_NUDGE = 1e-13
+#: A point is in a gap if the cdf is flat over this share of its distance from the mean.
+_GAP_PROBE = 1e-9
 
 
 def _gamma(z: Numbers, a: Numbers) -> Numbers:
@@ -23,7 +32,7 @@ def _beta(z: Numbers, a: Numbers, b: Numbers) -> Numbers:
 
 
 def _lognormal(z: Numbers, s: Numbers) -> Numbers:
-    middle = -abs(np.log(np.maximum(z, 1e-300)) / s - s / 2)
+    middle = -abs(np.log(np.maximum(z, TINY)) / s - s / 2)
     return np.exp(s**2 / 2) * (special.ndtr(middle + s / 2) - special.ndtr(middle - s / 2))
 
 
@@ -54,7 +63,19 @@ TAIL_MOMENTS: dict[str, Callable[..., Numbers]] = {
 
 @dataclass(eq=False)
 class Continuous(Distribution):
-    """A distribution given by its functions. Without ``tail_moment``, quadrature stands in."""
+    """A continuous distribution, given by its functions.
+
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    mean, lower, upper
+        The mean and the ends of the support.
+    below, above, inverse
+        The distribution function, the survival function and the quantile function.
+    tail_moment
+        ``E[X - mean; X > x]`` in closed form. Without it, the tails are integrated numerically.
+    """
 
     name: str
     mean: Numbers
@@ -81,11 +102,11 @@ class Continuous(Distribution):
         return self._invert(np.clip(level, 0, 1))
 
     def _invert(self, level: Numbers) -> Numbers:
-        """Remember a few levels: a search repeats them, and SciPy may need a root for each."""
+        """Return quantiles, with a cache, since SciPy may need a root search for each."""
         if self.tail_moment is not None or np.ndim(self.mean):
             return self.inverse(level)
         levels, index = np.unique(level, return_inverse=True)
-        if levels.size > 8 or np.isnan(levels).any():
+        if levels.size > _MOST_REMEMBERED or np.isnan(levels).any():
             return self.inverse(level)
         if new := [each for each in levels if each not in self._inverted]:
             self._inverted.update(zip(new, self.inverse(np.array(new)), strict=True))
@@ -109,7 +130,7 @@ class Continuous(Distribution):
         try:
             return super().landmarks(count, reach)
         except (ValueError, RuntimeError):
-            if reach <= 8:
+            if reach <= _LEAST_REACH:
                 raise InputError(f"SciPy cannot find the quantiles of {self.name}") from None
             return self.landmarks(count, 0.7 * reach)
 
@@ -119,7 +140,7 @@ class Continuous(Distribution):
 
     @cached_property
     def tabulated(self) -> "Continuous":
-        """A stand-in that reads probabilities off the table of integrals, if there is one.
+        """A copy that reads its probabilities off the table of integrals, if there is one.
 
         SciPy may integrate the density anew for every probability, which a search cannot afford.
         """
@@ -135,19 +156,22 @@ class Gapped(Continuous):
     """A histogram or a mixture. Its support may have gaps, which SciPy's inverse can land in."""
 
     def quantile(self, level: Numbers) -> Numbers:
-        """Return the least value that reaches ``level``, by asking for a hair less."""
-        inner = super().quantile(level - 1e-13 * np.minimum(level, 1 - level))
+        """Return the least value that reaches ``level``, which is the start of any gap there."""
+        inner = super().quantile(level - _LEVEL_NUDGE * np.minimum(level, 1 - level))
         return np.where(level >= 1, self.upper, np.clip(inner, self.lower, self.upper))
 
     def neighbours(self, x: Numbers) -> tuple[Numbers, Numbers]:
         """Return ``x`` twice, or the two sides of the gap that it lies in."""
         x = np.asarray(x, float)
-        step = 1e-9 * abs(x - self.mean) + 4 * np.spacing(abs(x))
+        step = _GAP_PROBE * abs(x - self.mean) + 4 * np.spacing(abs(x))
         before, level, after = self.cdf(np.stack([x - step, x, x + step]))
-        level, gap = np.clip(level, 1e-13, 1 - 1e-13), (before == level) | (level == after)
+        level, gap = (
+            np.clip(level, _LEVEL_NUDGE, 1 - _LEVEL_NUDGE),
+            (before == level) | (level == after),
+        )
         below, above = x.copy(), x.copy()
         below[gap] = self.quantile(level[gap])
-        above[gap] = self._invert(level[gap] * (1 + 1e-13))
+        above[gap] = self._invert(level[gap] * (1 + _LEVEL_NUDGE))
         return below, above
 
     @cached_property

@@ -10,23 +10,33 @@ from tailplan.core import checks, input_checks
 from tailplan.core.checks import Numbers
 from tailplan.core.continuous import TAIL_MOMENTS, Continuous, Gapped
 from tailplan.core.discrete import Discrete, lattice
-from tailplan.core.distribution import Distribution
+from tailplan.core.distribution import ALMOST_ONE, TIE, TINY, Distribution
 from tailplan.core.errors import InputError
 from tailplan.core.quadrature import mean_of
 from tailplan.core.sample import Sample, observations
 
+#: More probability than this below zero gets a warning. A normal tail often has a little.
+_NEGATIVE_SHARE = 0.01
+
 
 def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distribution:
-    """Convert and check the argument called ``name``.
+    """Check what a user gave as a distribution, and convert it.
 
-    With ``batch``, a family that has a closed form may have arrays for its parameters.
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    given
+        A SciPy distribution, a list of observations, a `Sample` or a `Distribution`.
+    batch
+        Whether a family that has a closed form may have arrays for its parameters.
     """
-    distribution = given if isinstance(given, Distribution) else _convert(name, given, doubt=True)
+    distribution = given if isinstance(given, Distribution) else _convert(name, given, warn=True)
     if np.ndim(distribution.mean) and not batch:
         raise InputError(f"{name} must be one distribution here; got an array of them")
     if distribution is not given and np.any(distribution.lower < 0):
         negative = np.max(distribution.cdf(-np.finfo(float).tiny))
-        if negative > 0.01:
+        if negative > _NEGATIVE_SHARE:
             checks.warn(
                 f"{negative:.1%} of {name} lies below zero. The distribution is used as given, "
                 "and dates and orders are kept at zero or above."
@@ -35,28 +45,39 @@ def as_distribution(name: str, given: Any, *, batch: bool = False) -> Distributi
 
 
 def quietly(given: Any) -> Distribution:
-    """Convert a distribution of our own making, of which a user needs no warning."""
+    """Convert a distribution that the library made itself, without any warnings."""
     return given if isinstance(given, Distribution) else _convert("distribution", given)
 
 
 def quick(distribution: Distribution) -> Distribution:
-    """Return a distribution in the form that suits a long search."""
+    """Return the distribution in its quickest form: tabulated if it is continuous."""
     return distribution.tabulated if isinstance(distribution, Continuous) else distribution
 
 
 def confidence(beta: Any, distribution: Distribution, *, arrays: bool = False) -> Numbers:
-    """Check a confidence level against the distribution that it applies to."""
+    """Return a checked confidence level.
+
+    Parameters
+    ----------
+    beta
+        What the user gave.
+    distribution
+        The distribution that it applies to. If that is unbounded, ``beta`` must be below 1.
+    arrays
+        Whether ``beta`` may be an array.
+    """
     beta = checks.weight("beta", beta, arrays=arrays)
     if not np.isfinite(distribution.upper - distribution.lower).all():
         checks.require(
-            beta < 1 - 1e-12,
+            beta < 1 - TIE,
             "beta must be below 1 for an unbounded distribution, which has no worst case",
             beta=beta,
         )
     return beta
 
 
-def _convert(name: str, given: Any, *, doubt: bool = False) -> Distribution:
+def _convert(name: str, given: Any, *, warn: bool = False) -> Distribution:
+    """Convert ``given``, the argument called ``name``. With ``warn``, question odd lists."""
     if isinstance(given, Sample):
         if np.ptp(given.weights) == 0:
             return Discrete(np.sort(given.values))
@@ -72,6 +93,14 @@ def _convert(name: str, given: Any, *, doubt: bool = False) -> Distribution:
         return _from_frozen(name, given)
     if hasattr(given, "icdf"):
         return _from_variable(name, given)
+    return _from_observations(name, given, warn=warn)
+
+
+def _from_observations(name: str, given: Any, *, warn: bool) -> Discrete:
+    """Return the empirical distribution of ``given``, the argument called ``name``.
+
+    With ``warn``, warn if the numbers look like a table of frequencies or a fit's parameters.
+    """
     if isinstance(given, str) or not hasattr(given, "__len__"):
         raise InputError(
             f"{name} must be a scipy.stats distribution, a list of observations or a Sample; "
@@ -84,13 +113,16 @@ def _convert(name: str, given: Any, *, doubt: bool = False) -> Distribution:
     points = np.sort(values)
     if not np.isfinite(points[[0, -1]]).all():  # NaN sorts to the end
         checks.numbers(name, values)
-    if doubt:
+    if warn:
         input_checks.warn_if_mistaken(name, given, values)
     return Discrete(points)
 
 
-def _summary(name: str, given: Any, *, batch: bool) -> tuple[Numbers, Numbers, Numbers]:
-    """Return the mean and the ends of the support of a SciPy distribution."""
+def _mean_and_support(name: str, given: Any, *, batch: bool) -> tuple[Numbers, Numbers, Numbers]:
+    """Return the mean and both ends of the support of the SciPy distribution ``given``.
+
+    ``name`` is for messages, and ``batch`` allows arrays of parameters.
+    """
     with np.errstate(all="ignore"):
         lower, upper = (checks.plain(np.asarray(end, float)) for end in given.support())
         if np.isnan([lower, upper]).any():
@@ -106,8 +138,9 @@ def _summary(name: str, given: Any, *, batch: bool) -> tuple[Numbers, Numbers, N
 
 
 def _from_frozen(name: str, given: Any) -> Distribution:
+    """Convert a frozen SciPy distribution, such as ``stats.gamma(4, scale=15)``."""
     family = given.dist
-    if any(map(_narrow, (*given.args, *given.kwds.values()))):
+    if any(map(_is_low_precision, (*given.args, *given.kwds.values()))):
         named = {key: np.asarray(value, float) for key, value in given.kwds.items()}
         given = family(*(np.asarray(value, float) for value in given.args), **named)
     keys = family.shapes.replace(",", " ").split() if family.shapes else []
@@ -119,7 +152,7 @@ def _from_frozen(name: str, given: Any) -> Distribution:
         )
     standard = type(family) is type(getattr(stats, family.name, None))
     moment = TAIL_MOMENTS.get(family.name) if standard else None
-    mean, lower, upper = _summary(name, given, batch=moment is not None)
+    mean, lower, upper = _mean_and_support(name, given, batch=moment is not None)
     shapes = [np.asarray(values[key]) for key in keys]
     loc, scale = np.asarray(values["loc"]), np.asarray(values["scale"])
     if isinstance(family, stats.rv_discrete):
@@ -131,9 +164,9 @@ def _from_frozen(name: str, given: Any) -> Distribution:
             (lower, upper),
         )
     if isinstance(family, stats.rv_histogram):
-        lower, upper = given.ppf([1e-300, 1 - 2**-53])  # SciPy counts empty outer bins as support
+        lower, upper = given.ppf([TINY, ALMOST_ONE])  # SciPy counts empty outer bins as support
         steps = Gapped(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
-        return _widened(steps) if _narrow(family.a) else steps
+        return _renormalised(steps) if _is_low_precision(family.a) else steps
     distribution = Continuous(name, mean, lower, upper, given.cdf, given.sf, given.ppf)
     if moment is not None and all(np.isfinite(shape).all() for shape in shapes):
         start, stop = family.support(*shapes)
@@ -144,6 +177,7 @@ def _from_frozen(name: str, given: Any) -> Distribution:
 
 
 def _from_variable(name: str, given: Any) -> Distribution:
+    """Convert one of SciPy's newer random variables, such as ``stats.Normal()``."""
     if isinstance(given, type):
         raise InputError(
             f"{name} must be a distribution with its parameters, such as "
@@ -155,13 +189,13 @@ def _from_variable(name: str, given: Any) -> Distribution:
         return _from_frozen(
             name, stats.uniform(given.a, np.subtract(given.b, given.a, dtype=float))
         )
-    mean, lower, upper = _summary(name, given, batch=False)
+    mean, lower, upper = _mean_and_support(name, given, batch=False)
     median = float(given.median())
     if _is_atom(given, median):
         return lattice(name, given.pmf, median, mean, (lower, upper))
     kind = Gapped if isinstance(given, stats.Mixture) else Continuous
     distribution = kind(name, mean, lower, upper, given.cdf, given.ccdf, given.icdf)
-    return _widened(distribution) if _narrow(given.support()[0]) else distribution
+    return _renormalised(distribution) if _is_low_precision(given.support()[0]) else distribution
 
 
 def _is_atom(given: Any, point: float) -> bool:
@@ -176,14 +210,14 @@ def _is_atom(given: Any, point: float) -> bool:
     return bool(at == np.inf and before == after == 0)
 
 
-def _narrow(value: Any) -> bool:
+def _is_low_precision(value: Any) -> bool:
     """Tell whether SciPy would compute with this in less than double precision."""
     kind = np.asarray(value).dtype
     return kind.kind in "iuf" and kind.itemsize < 8
 
 
-def _widened(distribution: Continuous) -> Continuous:
-    """Mend the total and the mean of a narrow distribution that cannot be built anew."""
+def _renormalised(distribution: Continuous) -> Continuous:
+    """Correct the total probability and the mean that SciPy found in low precision."""
     centre = np.float64(distribution.mean)
     total = float(distribution.cdf(centre) + distribution.sf(centre))
     whole = replace(

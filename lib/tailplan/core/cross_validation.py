@@ -11,7 +11,7 @@ from tailplan.core.distribution import TIE
 
 @dataclass(frozen=True)
 class HeldOutLosses:
-    """Every observation, with its probability and the decision that it was met by."""
+    """Each observation's loss under the decision that was made without its fold."""
 
     values: Array
     probabilities: Array
@@ -26,22 +26,30 @@ class HeldOutLosses:
         return self.losses[order], self.probabilities[order], self.folds[order]
 
     def risk(self, beta: float) -> tuple[float, float, float]:
-        """Return the mean loss, its VaR and its CVaR.
+        """Return the mean loss, its VaR and its CVaR at the level ``beta``.
 
-        A sample's CVaR is too low even for a fixed decision, since its VaR is fitted to it. With
-        each fold judged by the VaR of the others it is about as much too high, so we take the mean.
+        A sample's CVaR is biased low even for a fixed decision, since its VaR is fitted to the same
+        losses. Using the other folds' VaR for each fold biases it about as much the other way, so
+        the estimate is the mean of the two.
         """
         losses, probabilities, folds = self._ranked
         mean = float(losses @ probabilities)
-        if beta in (0, 1):
-            return (mean, losses[-1], losses[-1]) if beta else (mean, losses[0], mean)
+        if beta == 0:
+            return mean, losses[0], mean
+        if beta == 1:
+            return mean, losses[-1], losses[-1]
 
-        def edge(weights: Array) -> float:
+        def value_at_risk(weights: Array) -> float:
             return float(losses[weights.cumsum().searchsorted((beta - TIE) * weights.sum())])
 
-        var, edges = edge(probabilities), np.empty(losses.size)
+        var, var_of_others = value_at_risk(probabilities), np.empty(losses.size)
         for fold in np.unique(folds):
             own = folds == fold
-            edges[own] = var if own.all() else edge(probabilities * ~own)
-        tails = [(v + np.maximum(losses - v, 0) / (1 - beta)) @ probabilities for v in (var, edges)]
+            var_of_others[own] = (
+                var if own.all() else value_at_risk(np.where(own, 0, probabilities))
+            )
+        tails = [
+            (v + np.maximum(losses - v, 0) / (1 - beta)) @ probabilities
+            for v in (var, var_of_others)
+        ]
         return mean, var, float(min(np.mean(tails), losses[-1]))

@@ -6,11 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from tailplan.core.checks import Array, Numbers
-from tailplan.core.distribution import TIE, Distribution
+from tailplan.core.distribution import TIE, TINY, Distribution
 from tailplan.core.errors import InputError
 
+#: A tail with less probability than this is lost in rounding beside a total of 1.
 _NEGLIGIBLE = 1e-18
+#: How far a table may run on each side of the median, which bounds its memory.
 _MOST_STEPS = 2**21
+#: A table that lacks more probability than this has missed part of the distribution.
+_MOST_MISSING = 1e-6
 
 
 class Discrete(Distribution):
@@ -99,11 +103,22 @@ def lattice(
     mean: float,
     support: tuple[float, float],
 ) -> Discrete:
-    """Tabulate a distribution on ``anchor`` plus the whole numbers.
+    """Tabulate a discrete distribution whose values are one unit apart.
 
     The table grows until the probability at its ends is lost in rounding. A power-law tail never
-    gets there, so what lies beyond the table becomes one point with the same probability and
-    mean, which keeps every partial expectation inside the table exact.
+    gets there, so what lies beyond the table becomes one point with the same probability and mean,
+    which keeps every partial expectation inside the table exact.
+
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    pmf
+        The probability mass function.
+    anchor
+        A possible value near the middle, from which the table grows.
+    mean, support
+        The distribution's mean, and its least and greatest value.
     """
     lower, upper = support
     reach = 32
@@ -114,10 +129,10 @@ def lattice(
         rest = 1 - float(weights.sum())
         open_below = points[0] - lower > 0.5 and weights[0] * reach > _NEGLIGIBLE
         open_above = upper - points[-1] > 0.5 and weights[-1] * reach > _NEGLIGIBLE
-        if rest < 1e-6 and not (open_below or open_above):
+        if rest < _MOST_MISSING and not (open_below or open_above):
             break
         if reach >= _MOST_STEPS:
-            if open_below or rest > 1e-6:
+            if open_below or rest > _MOST_MISSING:
                 raise InputError(
                     f"{name} spreads over more than {_MOST_STEPS:,} whole numbers; "
                     "use a larger unit or a continuous distribution"
@@ -131,7 +146,7 @@ def lattice(
     # A finite end stays a possible outcome, however unlikely: the worst case may lie there.
     ends = np.array([end for end in support if np.isfinite(end)])
     table = Discrete.merged(
-        np.append(points[kept], ends), np.append(weights[kept], 1e-300 + 0 * ends)
+        np.append(points[kept], ends), np.append(weights[kept], TINY + 0 * ends)
     )
     table.lower, table.upper = lower, upper
     return table

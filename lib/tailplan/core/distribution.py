@@ -8,6 +8,12 @@ from tailplan.core.checks import Array, Numbers
 
 #: Probabilities closer than this are equal, so that rounding cannot move a quantile by an atom.
 TIE = 1e-12
+#: The highest probability below 1, at which an unbounded distribution still has a finite quantile.
+ALMOST_ONE = 1 - 2**-53
+#: Stands in for zero in a divisor or a logarithm, or for a probability that must not vanish.
+TINY = 1e-300
+#: A cell with less probability than this has a mean that is only rounding error.
+_EMPTY_CELL = 1e-18
 
 
 class Distribution(ABC):
@@ -53,7 +59,11 @@ class Distribution(ABC):
         return inside, inside
 
     def landmarks(self, count: int, reach: float = 20.0) -> Array:
-        """Return sorted points that resolve the body, and the tails to ``exp(-reach)``."""
+        """Return about ``count`` sorted quantiles, as a grid that follows the distribution.
+
+        Half have evenly spaced levels. The others have evenly spaced log-odds, out to a tail
+        probability of ``exp(-reach)`` on each side.
+        """
         tails = 1 / (1 + np.exp(np.linspace(-reach, reach, count // 2)))
         points = self.quantile(np.concatenate([tails, np.linspace(0, 1, count // 2)]))
         return np.unique(points[np.isfinite(points)])
@@ -73,7 +83,7 @@ class Distribution(ABC):
             np.diff(below, prepend=0, append=1),
             -np.diff(above, prepend=1, append=0),
         )
-        kept = mass > 1e-18
+        kept = mass > _EMPTY_CELL
         means = self.mean + np.diff(moment, prepend=0, append=0)[kept] / mass[kept]
         starts = np.nextafter(np.append(-np.inf, edges), np.inf)[kept]
         return np.clip(means, starts, np.append(edges, np.inf)[kept]), mass[kept]

@@ -28,16 +28,33 @@ _LABEL = (
 _SHARE = r"p|pmf|prob\w*|proportion|share|chance|likelihood|percent\w*|pct|%"
 _COUNT = r"counts?|freq\w*|n|size|times|weights?"
 _FAMILIES = ("norm", "gamma", "lognorm", "weibull_min", "beta", "t", "poisson", "nbinom", "geom")
+#: Shares that were computed add up to 1 within this.
+_EXACT_SUM = 1e-6
+#: A share that was rounded to a hundredth is off by up to this.
+_ROUNDED_SHARE = 0.005
+#: Such errors mostly cancel, so their sum is allowed two hundredths at most.
+_ROUNDED_SUM = 0.0201
+#: Unnamed percentages must add up to 100 within this, which allows rounding to one decimal.
+_ROUNDED_PERCENT_SUM = 0.31
+#: Labels that fill more than this share of their range are a run with a few gaps.
+_MOSTLY_FILLED = 0.7
+#: If the last labels have this share of the mean count, they are not the tail of a distribution.
+_STILL_BUSY = 0.55
+#: With fewer labels than a week has days, a run from 0 or 1 may as well be small demands.
+_FEWEST_PERIODS = 7
+#: A number with more significant digits than this was computed, and not typed.
+_TYPED_DIGITS = 7
 
 
-def _says(name: Any, pattern: str) -> bool:
+def _has_word(name: Any, pattern: str) -> bool:
+    """Say whether any word of ``name``, which may be in camel case, matches ``pattern``."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name) if isinstance(name, str) else ""
     return any(re.fullmatch(pattern, word) for word in re.findall(r"[^\W\d_]+|%", spaced.lower()))
 
 
 def _adds_up(values: Array, whole: float, *, rounded: bool = False) -> bool:
-    """Say whether these are the parts of a whole, perhaps each rounded to a hundredth of it."""
-    slack = min(0.005 * values.size, 0.0201) if rounded else 1e-6
+    """Say whether ``values`` are shares of ``whole``, exact or ``rounded`` to a hundredth of it."""
+    slack = min(_ROUNDED_SHARE * values.size, _ROUNDED_SUM) if rounded else _EXACT_SUM
     return bool(
         0 <= values[0] < whole
         and abs(values.sum() / whole - 1) <= slack
@@ -64,23 +81,31 @@ def _labels(index: Any) -> tuple[Array, str] | None:
 
 def _is_calendar(labels: Array) -> bool:
     """Say whether the labels are a run of years, or are coded as 202403 or 20240331."""
-    if not ((labels >= 1900) & (labels == np.floor(labels)) & (labels < 21e6)).all():
+    first_year, last_year = 1900, 2100
+    whole = labels == np.floor(labels)
+    if not (whole & (labels >= first_year) & (labels < last_year * 10_000)).all():
         return False
-    if labels.max() <= 2100:
-        return bool(labels.size > 0.7 * (np.ptp(labels) + 1))
+    if labels.max() <= last_year:
+        return bool(labels.size > _MOSTLY_FILLED * (np.ptp(labels) + 1))
     coded = r"(19|20)\d\d((0[1-9]|[1-4]\d|5[0-3])|(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01]))"
     return all(re.fullmatch(coded, f"{label:.0f}") for label in labels)
 
 
-def _numbers_rows(labels: Array, counts: Array) -> bool:
+def _are_row_numbers(labels: Array, counts: Array) -> bool:
     """Say whether the labels number rows or periods: they run on from 0 or 1, and never thin out.
 
     The largest values of a distribution are rare, whereas the last days are as busy as any.
     """
-    if labels.size < 7 or (labels != np.floor(labels)).any() or not 0 <= labels.min() <= 1:
+    if (
+        labels.size < _FEWEST_PERIODS
+        or (labels != np.floor(labels)).any()
+        or not 0 <= labels.min() <= 1
+    ):
         return False
     last = counts[np.argsort(labels)][-max(labels.size // 4, 2) :]
-    return bool(labels.size > 0.7 * labels.max() and last.mean() > 0.55 * counts.mean())
+    return bool(
+        labels.size > _MOSTLY_FILLED * labels.max() and last.mean() > _STILL_BUSY * counts.mean()
+    )
 
 
 def _is_column(labels: Array, counts: Array) -> bool:
@@ -96,39 +121,52 @@ def _is_column(labels: Array, counts: Array) -> bool:
 
 
 def _table_kind(series: Any, labels: Array, values: Array) -> str | None:
-    """Say what a Series holds for each of its labels, unless that is an observation."""
-    name, of = series.name, series.index.names[0]
+    """Return "probabilities", "percentages" or "counts", or None for plain observations.
+
+    ``labels`` and ``values`` are the index and the contents of the ``series``, as numbers.
+    """
+    name, index_name = series.name, series.index.names[0]
     ranged = hasattr(series.index, "step")
-    in_rows = of is None and ranged and np.array_equal(labels, np.arange(labels.size))
-    column = of is None and name is not None
-    amounts = _says(of, _AMOUNT)
-    periods = not amounts and (_says(of, _LABEL) or _is_calendar(labels))
-    made_up = not (in_rows or column or periods or _says(name, _AMOUNT))
-    if _adds_up(values, 1, rounded=made_up or _says(name, _SHARE)) or (
+    in_rows = index_name is None and ranged and np.array_equal(labels, np.arange(labels.size))
+    column = index_name is None and name is not None
+    amounts = _has_word(index_name, _AMOUNT)
+    periods = not amounts and (_has_word(index_name, _LABEL) or _is_calendar(labels))
+    hand_built = not (in_rows or column or periods or _has_word(name, _AMOUNT))
+    if _adds_up(values, 1, rounded=hand_built or _has_word(name, _SHARE)) or (
         name == "proportion" and values.sum() <= 1.001
     ):
         return "probabilities"
-    if _says(name, _SHARE) and not in_rows and _adds_up(values, 100, rounded=True):
+    if _has_word(name, _SHARE) and not in_rows and _adds_up(values, 100, rounded=True):
         return "percentages"
     whole = (values == np.floor(values)).all()
-    if made_up and _adds_up(values, 100, rounded=not whole) and abs(values.sum() - 100) < 0.31:
+    if (
+        hand_built
+        and _adds_up(values, 100, rounded=not whole)
+        and abs(values.sum() - 100) < _ROUNDED_PERCENT_SUM
+    ):
         return "percentages"
     if periods or not whole:
         return None
-    if amounts:
-        return "counts"
-    if of is not None:
-        counted = name is None or name == of or _says(name, _COUNT)
+    return "counts" if amounts or _holds_counts(series, labels, values) else None
+
+
+def _holds_counts(series: Any, labels: Array, values: Array) -> bool:
+    """Say whether the whole ``values`` of a ``series`` count how often its ``labels`` occur."""
+    name, index_name = series.name, series.index.names[0]
+    ranged = hasattr(series.index, "step")
+    if index_name is not None:
+        counted = name is None or name == index_name or _has_word(name, _COUNT)
     elif name == "count":
         counted = not (ranged or _is_column(labels, values))
     else:
         # No filter leaves row numbers that are fractions, or all round.
         spaced = labels.size > 2 and (labels % 5 == 0).all() and labels.min() > 0
         counted = name is None and bool(spaced or (labels % 1 > 0).any())
-    return "counts" if counted and not _numbers_rows(labels, values) else None
+    return counted and not _are_row_numbers(labels, values)
 
 
 def _decimals(value: float) -> int:
+    """Count a number's decimal places, ignoring rounding error."""
     return len(np.format_float_positional(float(f"{value:.13g}")).partition(".")[2])
 
 
@@ -141,7 +179,9 @@ def _is_fit(given: tuple[Any, ...], values: Array) -> bool:
         return False
     if len(given) > 2 and values.min() > max(10, values.max() / 4):
         return False  # A shape, a location and a scale are hardly ever alike and large.
-    if any(abs(float(f"{value:.7g}") - value) > 1e-12 * abs(value) for value in values):
+    if any(
+        abs(float(f"{value:.{_TYPED_DIGITS}g}") - value) > 1e-12 * abs(value) for value in values
+    ):
         return True
     # An exponential's fit is the least observation and a mean, which may both be short.
     pair = len(given) == 2 and all(isinstance(item, float) for item in given)
@@ -161,7 +201,17 @@ def _frozen(parameters: Any, family: str | None = None) -> str:
 
 
 def warn_if_mistaken(name: str, given: Any, values: Array) -> None:
-    """Warn if ``given``, which is being taken for the observations ``values``, looks otherwise."""
+    """Warn if what is being taken for observations looks like a table or a fit.
+
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    given
+        What the user gave.
+    values
+        The same, as an array of floats.
+    """
     found = None
     if hasattr(getattr(given, "index", None), "nlevels") and values.min() >= 0:
         labels, code = _labels(given.index) or (None, "")
@@ -199,9 +249,15 @@ def hint(name: str, given: Any) -> str:
             f"observations, write list({name}.values())"
         )
     if hasattr(given, "iloc"):
-        pairs = given.shape[1:] == (2,)
-        line = f"tp.Sample({name}.iloc[:, 0], weights={name}.iloc[:, 1])" if pairs else ""
-        return f". Pick one column or, for values and their counts, write {line}" if line else ""
+        if given.shape[1:] != (2,):
+            return ""
+        line = f"tp.Sample({name}.iloc[:, 0], weights={name}.iloc[:, 1])"
+        return f". Pick one column or, for values and their counts, write {line}"
+    return _nested_hint(name, given)
+
+
+def _nested_hint(name: str, given: Any) -> str:
+    """Return the hint for a list of lists: a histogram, two columns, or pairs."""
     try:
         sizes = [len(part) for part in given if not isinstance(part, str)]
     except TypeError:

@@ -1,9 +1,11 @@
-"""The kinks that minimise a blend of the mean loss and its CVaR.
+"""The mean-CVaR optimum of a convex piecewise-linear loss, whose decisions are its breakpoints.
 
-The blend is the mean under weights that favour the worst share. That share lies at the two ends,
-so one number describes it: the part that is at the low end. Given that part, each kink is a plain
-quantile under those weights. The right part is the one at which the loss is equal at the share's
-two inner edges, for then it really is the worst share. Kinks and share then form a saddle point.
+The objective is ``(1 - caution) * mean + caution * CVaR``. That is a mean under probabilities which
+give extra weight to the worst ``1 - beta`` share of outcomes. The loss is convex, so this share
+lies in the two tails, and one number describes it: the part in the lower tail. Given that part,
+each best breakpoint is a quantile, as for the plain newsvendor. Bisection finds the part at which
+the loss is equal at the inner edges of both tails, so that they really are the worst outcomes. The
+breakpoints and the probabilities then form a saddle point.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,9 +16,14 @@ import numpy as np
 
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.clock import clock
-from tailplan.core.distribution import Distribution
+from tailplan.core.distribution import ALMOST_ONE, Distribution
 
+#: This many bisections narrow a share to about the precision of a float.
 _STEPS = 50
+#: The share stays this far inside 0 and 1, where a quantile may be infinite.
+_NEAR_END = 1e-15
+#: A share below this is zero, as far as the bisection can tell.
+_NO_SHARE = 1e-14
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,19 @@ class Breakpoint:
 
 
 def quantile_level(ratio: Numbers, low_share: Numbers, beta: Numbers, caution: Numbers) -> Numbers:
-    """Return the quantile level of a kink, when ``low_share`` of the worst share is at the low end."""
+    """Return the level of the quantile at which a breakpoint is best placed.
+
+    Parameters
+    ----------
+    ratio
+        The breakpoint's critical ratio.
+    low_share
+        The part of the worst outcomes that lies in the lower tail.
+    beta
+        The confidence level of the CVaR.
+    caution
+        The weight of the CVaR, from 0 to 1. The rest goes to the mean.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         middle = np.nan_to_num(np.divide(ratio - caution * low_share, 1 - caution))
         # A probability in the worst share counts for the inverse of this.
@@ -38,6 +57,7 @@ def quantile_level(ratio: Numbers, low_share: Numbers, beta: Numbers, caution: N
 
 
 def _bisect(rising: Callable[[Array], Numbers], low: Array, high: Array) -> tuple[Array, Array]:
+    """Narrow each bracket from ``low`` to ``high`` to where ``rising`` turns true."""
     for _ in range(_STEPS):
         middle = (low + high) / 2
         beyond = rising(middle)
@@ -53,17 +73,29 @@ def optimal_breakpoints(
     caution: Numbers,
     rate: float = 0.0,
 ) -> list[Numbers]:
-    """Return the best kinks, in order, of a loss that falls and then rises at these slopes.
+    """Return the breakpoints, in order, that minimise the mean-CVaR objective.
 
-    ``caution`` is the weight of the CVaR. The slopes are per unit of a clock that discounts at
-    ``rate``.
+    Parameters
+    ----------
+    distribution
+        The distribution of the random quantity.
+    slopes
+        The loss's slope before, between and after the breakpoints. It falls and then rises.
+    breakpoints
+        Each one's critical ratio and bounds.
+    beta
+        The confidence level of the CVaR.
+    caution
+        The weight of the CVaR, from 0 to 1. The rest goes to the mean.
+    rate
+        The discount rate. The slopes are per unit of `clock` at this rate.
     """
     bounds = [value for each in breakpoints for value in vars(each).values()]
     shape = np.broadcast(distribution.mean, beta, caution, *slopes, *bounds).shape
-    top = 1.0 if np.isfinite(distribution.upper).all() else 1 - 2**-53
+    top = 1.0 if np.isfinite(distribution.upper).all() else ALMOST_ONE
 
     def points(low_share: Array) -> Array:
-        """Stack the worst share's two inner edges, and the kinks that answer it."""
+        """Stack the inner edges of the two tails, and the best breakpoints for them."""
         edge = low_share * (1 - beta)
         levels = [
             edge,
@@ -88,12 +120,12 @@ def optimal_breakpoints(
         after = np.choose((found[2:] <= low).sum(axis=0), np.broadcast_arrays(*slopes))
         return np.where(high > low, rise, after) >= 0
 
-    low_shares = np.full(shape, 1e-15), np.full(shape, 1 - 1e-15)
+    low_shares = np.full(shape, _NEAR_END), np.full(shape, 1 - _NEAR_END)
     before, after = map(points, _bisect(lambda low_share: rising(points(low_share)), *low_shares))
     # A quantile may jump there, and the balance then lies somewhere along the jump.
     if (before[2:] == after[2:]).all():
         return list(after[2:])
     shares = np.zeros(shape), np.ones(shape)
     _, share = _bisect(lambda share: rising(after + (1 - share) * (before - after)), *shares)
-    share = np.where(share < 1e-14, 0, share)
+    share = np.where(share < _NO_SHARE, 0, share)
     return list(np.where(share == 0, before, after + (1 - share) * (before - after))[2:])

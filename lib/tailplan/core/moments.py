@@ -1,8 +1,9 @@
-"""The worst distribution with a given mean, spread and range, and the kinks that answer it.
+"""The moment problem: the worst distribution with a given mean, standard deviation and range.
 
-The loss is the largest of a few lines. Its worst case has an atom for each line, and one of slope
-0 for the outcomes outside the worst share. The critical ratios give their probabilities, and one
-clipped straight line gives their places. The chapter on open questions has the proof.
+The loss is the largest of a few lines, and the decisions are its breakpoints. The worst
+distribution has an atom for each line, and one of slope 0 for the outcomes outside the worst share.
+The critical ratios give the atoms' probabilities. Their positions are a linear function of their
+slopes, clipped to the range. The chapter on open questions has the proof.
 """
 
 from collections.abc import Sequence
@@ -14,11 +15,12 @@ import numpy as np
 
 from tailplan.core import checks
 from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import TINY
 from tailplan.core.errors import InputError
 
 
 class MomentProblem(NamedTuple):
-    """What is known of the distribution, and the confidence level."""
+    """The ambiguity set, which is what is known of the distribution, and the confidence level."""
 
     mean: float
     sd: float
@@ -33,7 +35,17 @@ class MomentProblem(NamedTuple):
 
 
 def moment_problem(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> MomentProblem:
-    """Check the arguments of ``solve_robust``."""
+    """Check the arguments of ``solve_robust``.
+
+    Parameters
+    ----------
+    mean, sd
+        The mean, and the most that the standard deviation can be.
+    beta
+        The confidence level of the CVaR.
+    lower, upper
+        The ends of the range, which may be infinite.
+    """
 
     def end(name: str, value: Any) -> float:
         array = checks.floats(name, value)
@@ -58,9 +70,10 @@ def moment_problem(mean: Any, sd: Any, beta: Any, lower: Any, upper: Any) -> Mom
 
 
 class AtomPositions(NamedTuple):
-    """Where each slope has its atom: on a line through (pivot, centre), clipped to the range.
+    """An atom's position as a function of its slope: ``centre + gain * (slope - pivot)``.
 
-    The gain is infinite if the range, and not the spread, is what holds the atoms back.
+    It is clipped to the range from ``lower`` to ``upper``. The gain is infinite if the range, and
+    not the standard deviation, is what limits the atoms.
     """
 
     pivot: float
@@ -70,12 +83,12 @@ class AtomPositions(NamedTuple):
     upper: float
 
     def at(self, slope: float) -> float:
-        """Return the place of one slope's atom."""
+        """Return the position of one slope's atom."""
         step = 0 if slope == self.pivot else self.gain * (slope - self.pivot)
         return min(max(self.centre + step, self.lower), self.upper)
 
     def mean(self, start: float, stop: float) -> float:
-        """Return the mean place over the slopes from ``start`` to ``stop``."""
+        """Return the mean position over the slopes from ``start`` to ``stop``."""
         if start >= stop:
             return self.at(start)
         steps = ((end - self.centre) / self.gain for end in (self.lower, self.upper))
@@ -87,7 +100,11 @@ class AtomPositions(NamedTuple):
 
 
 def _positions(probabilities: dict[float, float], problem: MomentProblem) -> AtomPositions:
-    """Steepen the line until the spread is used up. An atom that meets an end stays there."""
+    """Place atoms with these probabilities, by slope, as far apart as the problem allows.
+
+    The gain rises until the variance is used up. An atom that reaches an end of the range stays
+    there.
+    """
     mean, sd, _, lower, upper = problem
     low, high = (lower - mean) / sd, (upper - mean) / sd
     free = sorted(probabilities.items())
@@ -112,7 +129,10 @@ def _positions(probabilities: dict[float, float], problem: MomentProblem) -> Ato
 
 
 class SaddlePoint(NamedTuple):
-    """Kinks and a distribution, each the best reply to the other. The steepest slope has size 1."""
+    """Breakpoints and a distribution, each the best reply to the other.
+
+    Slopes are scaled so that the steepest has size 1.
+    """
 
     breakpoints: list[float]
     positions: AtomPositions
@@ -120,7 +140,7 @@ class SaddlePoint(NamedTuple):
     probabilities: dict[float, float]
 
     def worst_case(self) -> Discrete:
-        """Return the worst case."""
+        """Return the distribution."""
         atoms = [self.positions.at(slope) for slope in self.probabilities]
         if not all(map(isfinite, [*atoms, *self.breakpoints])):
             raise InputError(
@@ -133,6 +153,10 @@ class SaddlePoint(NamedTuple):
 def _replies(
     slopes: Sequence[float], ratios: Sequence[float], problem: MomentProblem
 ) -> SaddlePoint:
+    """Return the saddle point of a ``problem`` for these ``slopes`` and critical ``ratios``.
+
+    Its breakpoints may be negative.
+    """
     probabilities = {0.0: problem.beta}
     for slope, (start, stop) in zip(slopes, pairwise([0, *ratios, 1]), strict=True):
         probabilities[slope] = probabilities.get(slope, 0) + (stop - start) * (1 - problem.beta)
@@ -146,9 +170,23 @@ def _replies(
 def solve_saddle_point(
     slopes: Sequence[float], ratios: Sequence[float], problem: MomentProblem
 ) -> tuple[SaddlePoint, float]:
-    """Solve one candidate, with its first kink at zero or above.
+    """Minimise the worst CVaR of one loss, with its first breakpoint at zero or above.
 
-    Also return its worst CVaR, less the least loss if the mean were certain and kinks were free.
+    Parameters
+    ----------
+    slopes
+        The loss's slope before, between and after its breakpoints.
+    ratios
+        Each breakpoint's critical ratio, in rising order.
+    problem
+        What is known of the distribution, and the confidence level.
+
+    Returns
+    -------
+    saddle_point
+        The best breakpoints, and the worst distribution for them.
+    value
+        The worst CVaR, less the least loss if the mean were certain and breakpoints were free.
     """
     unit = max(-slopes[0], slopes[-1])
     slopes = [slope / unit for slope in slopes]
@@ -165,7 +203,11 @@ def solve_saddle_point(
 def _held_at_zero(
     slopes: Sequence[float], ratios: Sequence[float], problem: MomentProblem, before: SaddlePoint
 ) -> tuple[SaddlePoint, float]:
-    """Raise the first ratio until its kink is zero. Any later kink then only raises the floor."""
+    """Raise the first of the ``ratios`` until its breakpoint is zero.
+
+    ``before`` is the `_replies` to the ``slopes``, ``ratios`` and ``problem``, whose first
+    breakpoint is negative. Returns the new saddle point and the raised ratio.
+    """
     low, high = [*ratios, 1.0][:2]
     after = _replies(slopes, [high, *ratios[1:]], problem)
     if after.breakpoints[0] <= 0:
@@ -179,7 +221,7 @@ def _held_at_zero(
             low, before = middle, trial
         else:
             high, after = middle, trial
-    # The kinks may jump here, and every point along the jump is then a best reply.
+    # The breakpoints may jump here, and every point along the jump is then a best reply.
     share = before.breakpoints[0] / (before.breakpoints[0] - after.breakpoints[0])
     later = [
         a + share * (b - a)
@@ -198,5 +240,5 @@ def worst_for_all(problem: MomentProblem) -> Discrete | None:
     # The loss is highest at an end, and any probability there will do.
     below, above = mean - lower, upper - mean
     share = min(sd / below * (sd / above), 1)
-    ends = np.maximum(share * (np.array([above, below]) / (below + above)), 1e-300)
+    ends = np.maximum(share * (np.array([above, below]) / (below + above)), TINY)
     return Discrete.merged(np.array([lower, upper, mean]), np.append(ends, 1 - share))

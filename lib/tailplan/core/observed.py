@@ -1,4 +1,4 @@
-"""Observations as they were made, before they become a distribution, and what they can prove."""
+"""Observations, perhaps censored: their estimate, their folds and their confidence limits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,11 +16,14 @@ from tailplan.core.discrete import Discrete
 from tailplan.core.errors import InputError
 from tailplan.core.sample import Sample
 
+#: The number of folds in cross-validation. With ten, each decision uses 90% of the history.
 FOLDS = 10
 #: Counts are dealt into folds one by one up to this total, and at random beyond it.
 _MOST_DEALT = 2_000_000
 #: Confidence limits are found at about this many values, and hold between them too.
 _MOST_LIMITS = 3000
+#: They are found at each of this many values at both ends, where the tail quantiles lie.
+_EXACT_AT_ENDS = 200
 
 
 def are_counts(weights: Array) -> bool:
@@ -47,7 +50,7 @@ class Observed:
     Attributes
     ----------
     censored : numpy.ndarray
-        Which values are only lower bounds.
+        Which values are right-censored, so that they are only lower bounds.
     reached : bool
         Whether such a row says "at least", as a sold-out period does, and not "more than".
     counts : bool
@@ -69,7 +72,17 @@ class Observed:
         reached: bool = False,
         counts: bool | None = None,
     ) -> "Observed":
-        """Sort a sample's rows. Unless told otherwise, whole-number weights are counts."""
+        """Sort a sample's rows, and drop those without weight.
+
+        Parameters
+        ----------
+        sample
+            The values and their weights.
+        censored
+            Which values are only lower bounds.
+        reached, counts
+            As the attributes. By default, whole-number weights are counts.
+        """
         values, weights = sample.values, sample.weights
         censored = np.broadcast_to(np.asarray(censored, bool), values.shape)
         order = np.lexsort((weights, censored != reached, values))
@@ -80,7 +93,7 @@ class Observed:
 
     @property
     def size(self) -> float:
-        """How many observations the rows are worth."""
+        """The effective sample size."""
         return effective_sample_size(self.weights, counts=self.counts)
 
     def beyond(self, elapsed: float) -> "Observed":
@@ -97,7 +110,10 @@ class Observed:
         )
 
     def estimate(self, weights: Array | None = None) -> tuple[Discrete, float]:
-        """Return the distribution, and the probability that lies beyond its highest point."""
+        """Return the empirical or Kaplan–Meier distribution, with other ``weights`` if given.
+
+        Also returns the probability that lies beyond the highest point, and was put on it.
+        """
         weights = self.weights if weights is None else weights
         if not self.censored.any():
             kept = weights > 0
@@ -111,12 +127,15 @@ class Observed:
         return Discrete(points, mass), unknown
 
     def probability_per_weight(self) -> Array:
-        """Return each row's probability per unit of its weight. A mere bound passes its own on."""
+        """Return each row's probability in the estimate, per unit of its weight.
+
+        A censored row has none, since Kaplan–Meier passes its weight on to the higher values.
+        """
         distribution, unknown = self.estimate()
         points, mass = distribution.atoms
         place = points.searchsorted(self.values).clip(max=points.size - 1)
         there = points[place] == self.values
-        # What lies beyond the last point stays with the bounds there.
+        # The probability beyond the last point stays with the censored rows at that point.
         there &= ~self.censored | ((place == points.size - 1) & (unknown > 0))
         total = np.bincount(place[there], self.weights[there], points.size)
         return np.where(there, mass[place] / np.where(total > 0, total, 1)[place], 0)
@@ -132,9 +151,9 @@ class Observed:
                 yield dealt.astype(float)
             return
         rows = np.arange(units.size).repeat(units)
-        hands = rng.permutation(total) % FOLDS
+        fold_of = rng.permutation(total) % FOLDS
         for fold in range(FOLDS):
-            dealt = np.bincount(rows[hands == fold], minlength=units.size)
+            dealt = np.bincount(rows[fold_of == fold], minlength=units.size)
             if dealt.any():
                 yield dealt.astype(float) if self.counts else dealt * self.weights
 
@@ -143,22 +162,28 @@ class Observed:
     ) -> tuple[Discrete, Discrete]:
         """Return two distributions whose quantiles are lower and upper limits for the true ones.
 
-        Each limit fails with probability ``error`` at most. Where the rows give none, it is
-        ``floor`` or ``ceiling``. These are the binomial limits on order statistics. Lower bounds
-        among the rows enter as in the beta product of Fay, Brittain and Proschan (2013).
+        These are the binomial limits on order statistics. Censored rows enter as in the beta
+        product of Fay, Brittain and Proschan (2013).
+
+        Parameters
+        ----------
+        error
+            The most that the probability of any one limit failing may be.
+        floor, ceiling
+            The lower and the upper limit where the rows give none.
         """
         weights = self.weights * (self.size / self.weights.sum())
         points, index = np.unique(self.values, return_inverse=True)
         seen, every = (np.bincount(index, w) for w in (weights * ~self.censored, weights))
         later = np.append(np.cumsum(every[:0:-1])[::-1], 0)
-        staying = 1 + (later if self.reached else later + every - seen)
-        # The chance of exceeding each point is at most a product of beta variables.
-        mean = np.cumsum(-np.log1p(seen / staying))
-        spread = np.cumsum(np.log1p(seen / (staying * (staying + seen + 1))))
-        ends = np.r_[:200, -200:0] % points.size
+        at_risk = 1 + (later if self.reached else later + every - seen)
+        # The survival function at each point is at most a product of beta variables.
+        mean = np.cumsum(-np.log1p(seen / at_risk))
+        spread = np.cumsum(np.log1p(seen / (at_risk * (at_risk + seen + 1))))
+        ends = np.r_[:_EXACT_AT_ENDS, -_EXACT_AT_ENDS:0] % points.size
         kept = np.union1d(np.linspace(0, points.size - 1, _MOST_LIMITS).astype(int), ends)
         most = _beta_quantile(mean[kept], spread[kept], 1 - error)
-        # It is at least that product, had the next row come at once.
+        # It is at least the product that one more uncensored value at that point would give.
         last = np.append(-1, kept[1:] - 1)[: kept.size]
         mean, spread = (np.append(each, 0)[last] for each in (mean, spread))
         rest = np.append(later, weights.sum())[last]
@@ -175,7 +200,10 @@ class Observed:
 
 
 def _beta_quantile(log_mean: Array, log_spread: Array, level: float) -> Array:
-    """Return a quantile of the beta variable with these logs of E(X) and of E(X²) / E(X)²."""
+    """Return the quantile at ``level`` of a beta variable ``X``, from two moments.
+
+    ``log_mean`` is the logarithm of E(X), and ``log_spread`` that of E(X²) / E(X)².
+    """
     mean, rest = np.exp(log_mean), -np.expm1(log_mean)
     varies = log_spread > 0
     size = np.where(varies, rest / (mean * np.where(varies, np.expm1(log_spread), 1)) - 1, 1)
@@ -195,7 +223,19 @@ class Censored(Sample):
 
 
 def observed(name: str, given: Any, censored: Any, *, reached: bool) -> Observed:
-    """Check what a user gives as a history. ``censored`` marks rows that sold out or are pending."""
+    """Check what a user gave as a history, and sort it.
+
+    Parameters
+    ----------
+    name
+        The argument's name, for messages.
+    given
+        Observations, a `Sample`, or one item's rows from `read_sales`.
+    censored
+        Which rows sold out or are pending, or None.
+    reached
+        Whether a censored row means "at least", as a sold-out period does, and not "more than".
+    """
     if isinstance(given, Observed | Censored):
         if censored is not None:
             raise InputError(f"{name} already says which of its rows are only lower bounds")

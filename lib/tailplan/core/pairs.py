@@ -8,6 +8,10 @@ from tailplan.core.checks import Array
 
 #: A term with more points than this is thinned to as many for a first guess.
 _THINNED = 3000
+#: The second guess aims this much probability further, to land on the other side of the root.
+_OVERSHOOT = 1e-7
+#: Each cut moves by at least this share of the range, so that a zero step can be stretched.
+_LEAST_STEP = 1e-9
 
 
 class Steps(NamedTuple):
@@ -30,10 +34,19 @@ class Steps(NamedTuple):
 
 
 def pair_quantile(one: Steps, other: Steps, level: float, most: float) -> float:
-    """Return the least sum whose distribution function reaches ``level``; it is ``most`` or less.
+    """Return a quantile of the sum of two independent discrete variables.
 
     The sums form a table that rises along each row. A trial value cuts every row in two, and one
     side is dropped. A row with nothing left is dropped too, so only the first few trials are slow.
+
+    Parameters
+    ----------
+    one, other
+        The two variables.
+    level
+        The probability that the distribution function must reach.
+    most
+        A value that the quantile is known not to exceed.
     """
     terms = one.until(most - other.points[0]), other.until(most - one.points[0])
     rows, columns = sorted(terms, key=lambda term: term.points.size)
@@ -42,12 +55,15 @@ def pair_quantile(one: Steps, other: Steps, level: float, most: float) -> float:
         # Try the thinned table's answer, and then its answer for a little past the error made.
         thin = rows.thinned()
         error = table.cut(_Table(thin, columns, level).solve())
-        table.cut(_Table(thin, columns, level - 2 * error - np.sign(error) * 1e-7).solve())
+        table.cut(_Table(thin, columns, level - 2 * error - np.sign(error) * _OVERSHOOT).solve())
     return table.solve()
 
 
 class _Table:
-    """The sums that may yet be the quantile: those in each row from ``first`` to ``last - 1``."""
+    """The sums of ``rows`` and ``columns`` that may yet be the quantile at ``level``.
+
+    In each row, they are those from column ``first`` to column ``last - 1``.
+    """
 
     def __init__(self, rows: Steps, columns: Steps, level: float) -> None:
         # Falling rows ask for rising places among the columns, which NumPy finds sooner.
@@ -61,7 +77,10 @@ class _Table:
         self.errors = [-level, max(rows.levels[-1] * columns.levels[-1] - level, 0)]
 
     def cut(self, trial: float) -> float:
-        """Drop the sums on one side of a value. Return the probability to it, less the level."""
+        """Drop the sums on the side of ``trial`` that cannot hold the quantile.
+
+        Returns the distribution function at ``trial``, less the level.
+        """
         count = self.columns.searchsorted(trial - self.rows, side="right")
         count = np.clip(count, self.first, self.last, out=count)
         # A dot product would wake BLAS's threads, which costs more than the sum on a busy machine.
@@ -91,12 +110,20 @@ class _Table:
             noise = 4 * np.spacing(max(map(abs, (least, most, self.rows[0], self.rows[-1]))))
             if most - least <= 2 * noise:
                 return float(most)
-            short, over = self.errors
-            share = short / (short - over) if short < over else 0.5
-            # After cuts on the same side, aim ever further past the root.
-            near = 1 - share if was_over else share
-            near = max(near, min(stride * (near + 1e-9), 0.5))
-            share = 1 - near if was_over else near
+            share = self._next_share(was_over, stride)
             trial = np.clip(least + share * (most - least), least + noise, most - noise)
             is_over = self.cut(trial) >= 0
-            was_over, stride = is_over, min(3 * stride, 1e9) if is_over == was_over else 1.0
+            stride = min(3 * stride, 1 / _LEAST_STEP) if is_over == was_over else 1.0
+            was_over = is_over
+
+    def _next_share(self, was_over: bool, stride: float) -> float:
+        """Return where to cut next, as a share of the range that is left.
+
+        False position can stall on one side of the root, so its step from the side that
+        ``was_over`` names is stretched by ``stride``, as far as the middle.
+        """
+        short, over = self.errors
+        share = short / (short - over) if short < over else 0.5
+        near = 1 - share if was_over else share
+        near = max(near, min(stride * (near + _LEAST_STEP), 0.5))
+        return 1 - near if was_over else near

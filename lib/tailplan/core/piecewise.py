@@ -8,6 +8,9 @@ import numpy as np
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.distribution import Distribution
 
+#: Two losses that differ by less than this share of their terms are equal but for rounding.
+_EQUAL_LOSS = 1e-13
+
 
 class PiecewiseLoss:
     """A batch of losses ``L(X)``, and their exact distribution.
@@ -16,16 +19,17 @@ class PiecewiseLoss:
     ----------
     law
         The distribution of ``X``.
-    knots
+    breakpoints
         Where the slope changes, in rising order.
     slopes
-        The slope before the first knot, between each pair, and after the last.
+        The slope before the first breakpoint, between each pair, and after the last.
     start
-        The loss at the knot numbered ``anchor``.
+        The loss at the breakpoint numbered ``anchor``.
     shape
         A further shape that the batch must broadcast to, such as that of ``beta``.
     anchor
-        Values are worked out from this knot outwards, so a remote knot costs no digits near it.
+        Values are worked out from this breakpoint outwards, so a remote breakpoint costs no digits
+        near it.
     """
 
     def __init__(
@@ -43,7 +47,7 @@ class PiecewiseLoss:
         )
         self.breakpoints, self.slopes = self._stack(breakpoints), self._stack(slopes)
         self.anchor = anchor
-        #: The loss at each knot.
+        #: The loss at each breakpoint.
         self.values = values = self._stack([start] * len(breakpoints))
         rises = np.diff(self.breakpoints, axis=0) * self.slopes[1:-1]
         values[anchor + 1 :] += rises[anchor:].cumsum(axis=0)
@@ -69,14 +73,14 @@ class PiecewiseLoss:
         return loss
 
     def mean(self) -> Numbers:
-        """Return the mean: the loss at the mean of ``X``, plus a term for each kink."""
+        """Return the mean: the loss at the mean of ``X``, plus a term for each breakpoint."""
         bends = np.diff(self.slopes, axis=0)
         return self(self.distribution.mean) + (
             bends * self.distribution.overshoot(self.breakpoints)
         ).sum(axis=0)
 
     def meets(self, level: Numbers) -> Array:
-        """Return where the line of each piece meets ``level``. A flat piece gives its knot."""
+        """Return where each piece's line meets ``level``. A flat piece gives its breakpoint."""
         run = np.divide(
             level - self._y, self.slopes, out=np.zeros_like(self._y), where=self.slopes != 0
         )
@@ -90,7 +94,7 @@ class PiecewiseLoss:
         return start, stop, (start < stop) & ((self.slopes != 0) | (self._y > level))
 
     def _at(self, function: Any, x: Array, wanted: Any) -> Array:
-        """Evaluate one of the distribution's functions where wanted, and give 0 elsewhere."""
+        """Evaluate ``function`` at the finite ``x`` that are ``wanted``, and give 0 elsewhere."""
         wanted = wanted & np.isfinite(x)
         if np.ndim(self.distribution.mean):
             return np.where(wanted, function(np.where(wanted, x, self.distribution.mean)), 0)
@@ -108,7 +112,7 @@ class PiecewiseLoss:
 
     def reaches(self, level: Numbers) -> Numbers:
         """Return ``P(L >= level)``, counting a loss that equals ``level`` up to rounding."""
-        return self.sf(level - 1e-13 * (abs(level) + self.size()))
+        return self.sf(level - _EQUAL_LOSS * (abs(level) + self.size()))
 
     def size(self) -> Numbers:
         """Return the size of the terms in the loss, which sets the scale of rounding errors."""

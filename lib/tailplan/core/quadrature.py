@@ -16,14 +16,40 @@ _NODES = np.linspace(0, 1, 9)
 #: Row i is the integral, from -1, of the polynomial that is 1 at node i and 0 at the others.
 _INTEGRALS = chebyshev.chebint(chebyshev.chebfit(2 * _NODES - 1, np.eye(9), 8), lbnd=-1).T / 2
 _WEIGHTS = _INTEGRALS.sum(axis=1)
+#: Splitting stops at this many open panels, which only a noisy distribution function reaches.
 _MOST_PANELS = 20_000
+#: The error allowed in each panel, as a share of the whole integral.
+_TOLERANCE = 1e-13
+#: The rounding error in a tail computed as ``1 - cdf``, which no splitting can remove.
+_NOISE = 1e-15
+#: A noisy function is accepted if its total error is within this many tolerances.
+_NOISY_SLACK = 1e6
+#: A tail is followed outwards until it adds less than this share to the integral.
+_NEGLIGIBLE_AREA = 1e-17
+#: A tail with less than this share of its integral beyond the panels counts as ending there.
+_LIGHT_TAIL = 1e-9
+#: The two integrals are equal at the mean. A larger relative gap is a heavy tail that was cut off.
+_MISSING_AREA = 1e-10
+#: If a gap this large remains, the mean does not belong to the distribution function.
+_INCONSISTENT = 1e-5
 
 
 class _Side:
     """The integral of a tail probability from any point outwards, on panels that adapt to it.
 
-    SciPy's adaptive routines take one point at a time, and a search asks for many thousands. So
-    the panels are found once, and each keeps the integral of a polynomial through the tail.
+    SciPy's adaptive routines take one point at a time, and a search asks for many thousands. So the
+    panels are found once, and each keeps the integral of a polynomial through the tail.
+
+    Parameters
+    ----------
+    tail
+        The probability beyond a point, which falls as the point rises.
+    edges
+        The first panels' ends, from the centre outwards.
+    end
+        The end of the support, which may be infinite.
+    name
+        The argument's name, for messages.
     """
 
     def __init__(
@@ -32,7 +58,7 @@ class _Side:
         self.tail = tail
         start, stop = edges[:-1], edges[1:]
         whole = self._heights(start, stop) @ _WEIGHTS
-        allowed = 1e-13 * (whole.sum() + abs(edges[0]) / 100)
+        allowed = _TOLERANCE * (whole.sum() + abs(edges[0]) / 100)
         starts, panels = [], []
         while start.size:
             middle = (start + stop) / 2
@@ -40,10 +66,9 @@ class _Side:
             heights = self._heights(lefts, rights)
             halves = heights @ _WEIGHTS
             error = abs(halves.sum(axis=0) - whole)
-            # A tail computed as 1 - cdf is noisy, and no splitting can remove that.
-            rough = ~(error <= allowed + 1e-15 * (stop - start))
+            rough = ~(error <= allowed + _NOISE * (stop - start))
             if start.size > _MOST_PANELS:
-                if not error.sum() <= 1e6 * allowed:
+                if not error.sum() <= _NOISY_SLACK * allowed:
                     raise InputError(f"the distribution function of {name} cannot be integrated")
                 rough[:] = False
             starts.append(lefts[:, ~rough].ravel())
@@ -61,10 +86,15 @@ class _Side:
         return width * self.tail(start[..., None] + width * _NODES)
 
     def _trusted(self, end: float) -> float:
-        """Walk outwards while the tail matters and keeps falling. Far out, some are only noise."""
+        """Return how far towards ``end`` the tail matters and keeps falling.
+
+        Further out, some of SciPy's survival functions are only noise.
+        """
         centre, point = self.edges[0], self.edges[-1]
         height = self.tail(point)
-        while point < min(end, 1e200) and height * (point - centre) > 1e-17 * self.outer[0]:
+        while (
+            point < min(end, 1e200) and height * (point - centre) > _NEGLIGIBLE_AREA * self.outer[0]
+        ):
             further = min(centre + 4 * (point - centre), end)
             if not (lower := self.tail(further)) < height / 2:
                 break
@@ -110,7 +140,7 @@ class _Side:
         panel, place, _ = self._locate(x)
         area = self.outer[panel] - chebyshev.chebval(place, self.series[panel].T, tensor=False)
         far = x > self.edges[-1]
-        if self.outer[-1] < 1e-9 * self.outer[0]:  # a light tail, with nothing left to speak of
+        if self.outer[-1] < _LIGHT_TAIL * self.outer[0]:
             area[far] = 0
         elif far.any():
             stops, index = np.unique(np.minimum(x[far], self.end), return_inverse=True)
@@ -119,6 +149,7 @@ class _Side:
 
 
 def _sides(distribution: Distribution, name: str) -> tuple[_Side, _Side]:
+    """Return the integrals of the lower tail, mirrored, and of the upper tail."""
     mean, marks = distribution.mean, distribution.landmarks(120, reach=25)
     below, above = np.append(-mean, -marks[marks < mean][::-1]), marks[marks > mean]
     left = _Side(lambda y: distribution.cdf(-y), below, -distribution.lower, name)
@@ -140,14 +171,13 @@ class TailIntegral:
         # The two integrals meet at the mean. What is missing lies too far out in a heavy tail for
         # any rule to see, and belongs to the side with the longer reach.
         gap = self.left.outer[0] - self.right.outer[0]
-        if abs(gap) > 1e-10 * (self.left.outer[0] + abs(mean)):
+        if abs(gap) > _MISSING_AREA * (self.left.outer[0] + abs(mean)):
             if np.isinf(distribution.upper) and self.right.outer[-2] >= self.left.outer[-2]:
                 self.right.outer += max(gap, 0)
             elif np.isinf(distribution.lower):
                 self.left.outer += max(-gap, 0)
-        if not abs(self.left.outer[0] - self.right.outer[0]) <= 1e-5 * (
-            self.left.outer[0] + abs(mean)
-        ):
+        gap = self.left.outer[0] - self.right.outer[0]
+        if not abs(gap) <= _INCONSISTENT * (self.left.outer[0] + abs(mean)):
             raise InputError(f"the distribution function of {name} does not agree with its mean")
 
     def __call__(self, x: Numbers) -> Numbers:

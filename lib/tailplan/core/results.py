@@ -11,12 +11,17 @@ from tailplan.core import checks
 from tailplan.core.errors import InputError
 from tailplan.core.rounding import NOISE, about, column, trimmed
 
+#: The most cases of a batch that its table shows.
 _SHOWN = 12
+#: A smaller number is shown with an exponent, and not as a row of zeros.
+_SCIENTIFIC_BELOW = 1e-5
+#: From here on six digits would need an exponent, so a repr shows the whole number.
+_WHOLE_FROM = 1e6
 
 
 def _short(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value + 0.0:.6g}" if abs(value) < 1e6 else f"{value:.0f}"
+        return f"{value + 0.0:.6g}" if abs(value) < _WHOLE_FROM else f"{value:.0f}"
     if isinstance(value, tuple):
         return f"({', '.join(map(_short, value))})"
     if isinstance(value, np.ndarray):
@@ -30,7 +35,7 @@ def _readable(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.0e}" if NOISE < abs(value) < 1e-5 else about(value)
+        return f"{value:.0e}" if NOISE < abs(value) < _SCIENTIFIC_BELOW else about(value)
     return str(value)
 
 
@@ -44,7 +49,7 @@ def readable_fields(result: Any, prefix: str = "") -> dict[str, list[str]]:
         elif isinstance(value, np.ndarray):
             first = value.ravel()[:_SHOWN].tolist()
             cells = column(first) if value.dtype.kind == "f" else list(map(str, first))
-            found[name] = cells + ["…"] * (value.size > _SHOWN)
+            found[name] = [*cells, "…"] if value.size > _SHOWN else cells
         else:
             # A probability is often compared with one that is nearly the same.
             found[name] = [trimmed(value, 3) if field.name == "probability" else _readable(value)]

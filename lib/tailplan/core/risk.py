@@ -17,12 +17,22 @@ class Tails(NamedTuple):
     high: Numbers
 
     def balance(self, fall: Numbers, rise: Numbers) -> Numbers:
-        """Return the kink at which a loss with these slopes is equal at both values."""
+        """Return the breakpoint at which a loss with these slopes is equal at both values."""
         return self.low + rise / (fall + rise) * (self.high - self.low)
 
 
 def tails(distribution: Distribution, ratio: Numbers, beta: Numbers) -> Tails:
-    """Split the worst ``1 - beta`` share: ``ratio`` of it at the low end, the rest at the high."""
+    """Split the worst ``1 - beta`` share of outcomes between the two tails.
+
+    Parameters
+    ----------
+    distribution
+        The distribution of the random quantity.
+    ratio
+        The critical ratio, which is the part that goes to the lower tail.
+    beta
+        The confidence level of the CVaR.
+    """
     below = ratio * (1 - beta)
     low = distribution.quantile(below)
     return Tails(low, distribution.quantile(beta + below) if np.any(beta) else low + 0 * beta)
@@ -31,7 +41,19 @@ def tails(distribution: Distribution, ratio: Numbers, beta: Numbers) -> Tails:
 def balance(
     distribution: Distribution, fall: Numbers, rise: Numbers, ratio: Numbers, beta: Numbers
 ) -> Numbers:
-    """Return the CVaR-optimal kink of a loss with slopes ``-fall`` and ``rise``."""
+    """Return the breakpoint that minimises the CVaR of a V-shaped loss.
+
+    Parameters
+    ----------
+    distribution
+        The distribution of the random quantity.
+    fall, rise
+        The loss has the slope ``-fall`` before the breakpoint and ``rise`` after it.
+    ratio
+        The critical ratio.
+    beta
+        The confidence level of the CVaR.
+    """
     return tails(distribution, ratio, beta).balance(fall, rise)
 
 
@@ -40,9 +62,16 @@ def value_at_risk(
 ) -> Numbers:
     """Return the least level that the loss stays within with probability ``beta``.
 
-    At ``beta = 0`` it is the smallest possible loss. The loss must be bounded below, and its
-    batch must cover the shape of ``beta``. A ``guess`` saves the search if it is right. It is
-    checked, except where the caller is ``sure`` of it.
+    Parameters
+    ----------
+    loss
+        A batch of losses that are bounded below. It must cover the shape of ``beta``.
+    beta
+        The confidence level. At 0 the result is the smallest possible loss.
+    guess
+        A likely answer, which saves the search if it is right.
+    sure
+        Where the guess is known to be right, and need not be checked.
     """
     distribution = loss.distribution
     inner = (beta > 0) & (beta < 1)
@@ -54,19 +83,49 @@ def value_at_risk(
 
 
 def tail_mean(loss: PiecewiseLoss, beta: Numbers, var: Numbers) -> Numbers:
-    """Return the CVaR, given the value at risk."""
+    """Return the CVaR from the value at risk, by Rockafellar and Uryasev's formula.
+
+    Parameters
+    ----------
+    loss
+        A batch of losses, with the distribution that they depend on.
+    beta
+        The confidence level of the CVaR.
+    var
+        The value at risk at that level.
+    """
     return var + np.where(beta < 1, loss.excess(var), 0) / np.where(beta < 1, 1 - beta, 1)
 
 
 def cvar(loss: PiecewiseLoss, beta: Numbers, guess: Numbers | None = None) -> Numbers:
-    """Return the mean loss over the worst ``1 - beta`` share of outcomes."""
+    """Return the mean loss over the worst ``1 - beta`` share of outcomes.
+
+    Parameters
+    ----------
+    loss
+        A batch of losses, with the distribution that they depend on.
+    beta
+        The confidence level of the CVaR.
+    guess
+        A likely value at risk, which saves a search if it is right.
+    """
     if not np.any(beta):
         return loss.mean()
     return tail_mean(loss, beta, value_at_risk(loss, beta, guess))
 
 
 def ranked_cvar(losses: Array, weights: Array, beta: float) -> Numbers:
-    """Return the CVaR along the last axis, for losses of any shape."""
+    """Return the CVaR of a list of outcomes, by sorting them.
+
+    Parameters
+    ----------
+    losses
+        The loss in each outcome, along the last axis.
+    weights
+        The probability of each outcome.
+    beta
+        The confidence level of the CVaR.
+    """
     if beta == 0:
         return losses @ weights
     if beta == 1:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from tailplan.core.results import Result, readable_fields
-from tailplan.core.rounding import column
+from tailplan.core.rounding import ROUND_UP, column
 from tailplan.core.sample import Sample
 
 Decision = TypeVar("Decision", bound=Result)
@@ -38,7 +38,7 @@ class Robust(Generic[Decision]):
     def _repr_markdown_(self) -> str:
         fields = {f"`{name}`": cells for name, cells in readable_fields(self.decision).items()}
         values, weights = self.worst_case.values, self.worst_case.weights
-        shares = [f"{100 * weight * (1 + 1e-11):.3g}%" for weight in weights]
+        shares = [f"{100 * weight * ROUND_UP:.3g}%" for weight in weights]
         atoms = {"`worst_case`": column(values), "probability": shares}
 
         def table(columns: dict[str, list[str]]) -> str:

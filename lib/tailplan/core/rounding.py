@@ -1,18 +1,24 @@
 """Numbers as a person would write them, in a form that is the same on every machine."""
 
 from collections.abc import Iterable
-from math import floor, isfinite, log10
+from math import floor, isfinite, isnan, log10
 from statistics import median
 
 #: Anything smaller is what rounding errors leave of a zero.
 NOISE = 1e-9
+#: A factor that lifts a half, which rounding error left just below, back over the line.
+ROUND_UP = 1 + 1e-11
+#: In a longer column close values are to be expected, and are not worth another decimal place.
+_SHORT_COLUMN = 12
 
 
 def fixed(value: float, places: int) -> str:
     """Round to decimal places. A half goes away from zero, whatever noise it carries."""
+    if isnan(value):
+        return ""
     if not isfinite(value):
-        return "" if value != value else "∞" if value > 0 else "−∞"
-    return f"{value * (1 + 1e-11):z,.{places}f}".replace("-", "−")
+        return "∞" if value > 0 else "−∞"
+    return f"{value * ROUND_UP:z,.{places}f}".replace("-", "−")
 
 
 def trimmed(value: float, places: int) -> str:
@@ -22,7 +28,7 @@ def trimmed(value: float, places: int) -> str:
 
 
 def _places(size: float) -> int:
-    size *= 1 + 1e-11
+    size *= ROUND_UP
     return 0 if size >= 100 or size < NOISE else max(1 - floor(log10(size)), 1)
 
 
@@ -51,11 +57,11 @@ def column(values: Iterable[float]) -> list[str]:
         return len({fixed(value, digits) for value in numbers})
 
     def exact(digits: int) -> bool:
-        return all(abs(size - round(size, digits)) <= 1e-9 * size for size in sizes)
+        return all(abs(size - round(size, digits)) <= NOISE * size for size in sizes)
 
     if max(sizes, default=0) <= 1 and exact(places + 2):
         places += 2
-    elif len(numbers) <= 12 and distinct(places + 1) > distinct(places):
+    elif len(numbers) <= _SHORT_COLUMN and distinct(places + 1) > distinct(places):
         places += 1
     while places and all(fixed(size, places).endswith("0") for size in sizes):
         places -= 1

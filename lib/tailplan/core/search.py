@@ -9,14 +9,29 @@ from tailplan.core.checks import Array, Numbers
 from tailplan.core.errors import InputError
 
 Function = Callable[[Numbers], Numbers]
+#: Objectives that differ by less than this share are equal but for rounding.
+_TIE_TOLERANCE = 1e-11
+
+
+def zero_as_positive(values: Array) -> Array:
+    """Make exact zeros slightly positive, so that a root search goes on to where they begin."""
+    return np.where(values == 0, 1e-200, values)
 
 
 def first_nonnegative(function: Function, start: Numbers, stop: Numbers) -> Numbers:
-    """Find, elementwise, where ``function`` stops being negative between ``start`` and ``stop``.
+    """Find, elementwise, where a function stops being negative.
 
-    The function may jump, and is not negative at the point returned. It always receives an array
-    of the full shape. It must not be negative at ``stop``, which may lie on either side of
-    ``start``. Where it is not negative at ``start`` either, ``start`` is returned.
+    Parameters
+    ----------
+    function
+        It may jump, and always receives an array of the full shape.
+    start, stop
+        The ends of each bracket, in either order. The function must not be negative at ``stop``.
+
+    Returns
+    -------
+    array
+        Points at which the function is not negative: ``start`` itself, if that is one.
     """
     start, stop = np.broadcast_arrays(start, stop)
     shares = np.ones(start.shape)
@@ -26,9 +41,7 @@ def first_nonnegative(function: Function, start: Numbers, stop: Numbers) -> Numb
 
     def signed(share: Array, index: Numbers) -> Array:
         shares.flat[index] = share
-        values = np.ravel(function(point()))[index]
-        # An exact zero may be the inside of a flat stretch, whose beginning is wanted.
-        return np.where(values == 0, 1e-200, values)
+        return zero_as_positive(np.ravel(function(point()))[index])
 
     index = np.arange(start.size)
     found = elementwise.find_root(
@@ -47,10 +60,18 @@ def first_nonnegative(function: Function, start: Numbers, stop: Numbers) -> Numb
 def crossings(
     function: Function, grid: Array, levels: Numbers = 0.0, values: Array | None = None
 ) -> Array:
-    """Return the points, one in each gap of a sorted grid, where ``function`` passes a level.
+    """Return the points where a function passes a level, at most one in each gap of a grid.
 
-    The function is not below its level at any of them. Pass its ``values`` on the grid if they
-    are known already.
+    Parameters
+    ----------
+    function
+        Takes an array of points, and returns the value at each.
+    grid
+        Sorted points.
+    levels
+        One level or several. The function is not below its level at any point returned.
+    values
+        The function on the grid, if it is known already.
     """
     levels = np.atleast_1d(levels)
     below = (function(grid) if values is None else values) < levels[:, None]
@@ -64,7 +85,7 @@ def crossings(
 
 
 def lowest_minima(values: Array, most: int) -> Numbers:
-    """Return the positions of the lowest local minima in a sequence, ends included."""
+    """Return the positions of the ``most`` lowest local minima in a sequence, ends included."""
     padded = np.pad(values, 1, constant_values=np.inf)
     left, right = padded[:-2], padded[2:]
     lowest = np.flatnonzero(
@@ -76,7 +97,17 @@ def lowest_minima(values: Array, most: int) -> Numbers:
 def refine_minima(
     function: Function, start: Array, stop: Array, *, rounds: int, points: int
 ) -> Array:
-    """Minimise within each bracket by ever finer grids, which kinks and jumps do not mislead."""
+    """Minimise within each bracket by ever finer grids, which kinks and jumps do not mislead.
+
+    Parameters
+    ----------
+    function
+        Takes an array of points, and returns the value at each.
+    start, stop
+        The two ends of each interval.
+    rounds, points
+        How many grids to try, and the number of points in each.
+    """
     shares = np.linspace(0, 1, points)[:, None]
     columns = np.arange(start.size)
     for _ in range(rounds):
@@ -88,7 +119,17 @@ def refine_minima(
 
 
 def local_minima(function: Function, grid: Array, most: int = 12) -> Array:
-    """Return the lowest local minima of ``function`` on a sorted grid, as found and polished."""
+    """Return the lowest local minima of a function, both on a grid and refined.
+
+    Parameters
+    ----------
+    function
+        Takes an array of points, and returns the value at each.
+    grid
+        Sorted points.
+    most
+        How many of the grid's minima to refine.
+    """
     low = lowest_minima(function(grid), most)
     if not low.size:
         return np.empty(0)
@@ -97,15 +138,30 @@ def local_minima(function: Function, grid: Array, most: int = 12) -> Array:
 
 
 def is_minimal(values: Array, scale: float = 0.0) -> Numbers:
-    """Mark the values that equal the least one, up to rounding."""
+    """Mark the values that equal the least along the first axis, up to rounding."""
     least = values.min(axis=0)
-    return values <= least + 1e-11 * (abs(least) + scale)
+    return values <= least + _TIE_TOLERANCE * (abs(least) + scale)
 
 
 def golden_section(
     function: Function, start: Array, stop: Array, steps: int
 ) -> tuple[Array, Array]:
-    """Minimise a convex function within each bracket, ends included. Return places and values."""
+    """Minimise a convex function within each bracket, ends included.
+
+    Parameters
+    ----------
+    function
+        Takes an array of points, and returns the value at each.
+    start, stop
+        The two ends of each interval.
+    steps
+        The number of steps. Each leaves 0.618 of a bracket.
+
+    Returns
+    -------
+    points, values
+        Each bracket's best point, and the function there.
+    """
     ratio = (np.sqrt(5) - 1) / 2
     near, far = start, stop
     best = far - ratio * (far - near)

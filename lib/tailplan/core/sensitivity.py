@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-#: Each cost is varied by this share, up and down.
+#: Each cost is varied by this share, up and down: about how far off a rough estimate may be.
 COST_ERROR = 0.2
 
 
@@ -28,9 +28,22 @@ def sensitivities(
     risk: Callable[[Any, Sequence[float]], float],
     error: float,
 ) -> list[Sensitivity]:
-    """Vary each cost up and down by the share ``error``, and rank by how far the decision moves.
+    """Vary each cost up and down, and rank the costs by how far the decision moves.
 
     A variation that would break one of the model's assumptions is passed over.
+
+    Parameters
+    ----------
+    model
+        A dataclass whose fields include the costs.
+    costs
+        The names of the fields to vary.
+    decide
+        Takes a model, and returns its best decision.
+    risk
+        Takes a model and a decision, and returns the objective, which is to be minimised.
+    error
+        The share by which each cost is varied.
     """
     decision, found = decide(model), []
     for cost in costs:
@@ -44,4 +57,5 @@ def sensitivities(
             moves.append(float(abs(np.subtract(better, decision)).max()))
             regrets.append(risk(other, decision) - risk(other, better))
         found.append(Sensitivity(cost, max(moves), max(regrets)))
+    # Moves are compared to nine digits, so that the regret breaks a tie and rounding does not.
     return sorted(found, key=lambda item: (-float(f"{item.move:.9g}"), -item.regret))

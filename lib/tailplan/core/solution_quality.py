@@ -1,4 +1,9 @@
-"""A decision from a history, with an honest account of its risk and of how well it is known."""
+"""What `advise` computes: the best decision for a sample, and how good that decision is.
+
+The decision is the sample average approximation's. Its risk is estimated by cross-validation, its
+confidence interval comes from order statistics, and each cost is varied in turn. A model takes part
+by implementing `Problem`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -26,6 +31,10 @@ if TYPE_CHECKING:
 
 #: The chance that an interval misses on one side.
 MISS = 0.05
+#: A value this many times the largest observation stands in for infinity in a confidence limit.
+_FAR = 1e9
+#: A limit that exceeds the data by this factor, which rounding cannot explain, is unbounded.
+_BEYOND_DATA = 1 + 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +100,10 @@ def summary(advice: Advice) -> "pd.DataFrame":
 
 @dataclass(frozen=True)
 class Problem(ABC):
-    """One model with one aim, to be met with any distribution. A decision is a list of numbers."""
+    """A model and its mean-CVaR objective, which can be solved for any distribution.
+
+    A decision is a list of numbers: one order, or two dates.
+    """
 
     model: Any
     beta: float
@@ -99,20 +111,30 @@ class Problem(ABC):
 
     @property
     def has_closed_form(self) -> bool:
-        """Whether a closed form gives the decision."""
+        """Whether a formula gives the decision, so that solving many times is cheap."""
         return self.caution == 1 or not self.beta
 
     def quantile_dependence(
         self, ratio: Numbers, fall: Numbers, rise: Numbers
     ) -> tuple[int, float]:
-        """Return how many quantiles a kink between these slopes depends on, and the highest level."""
+        """Return how many quantiles a breakpoint depends on, and the highest of their levels.
+
+        Parameters
+        ----------
+        ratio
+            The breakpoint's critical ratio.
+        fall, rise
+            The loss has the slope ``-fall`` before it and ``rise`` after it.
+        """
         beta, caution = self.beta, self.caution
         highest = float(quantile_level(min(ratio, 1), 0, beta, caution))
         if beta == 0 or caution == 0:
             return 1, highest
         if caution < 1:
             return 3, highest
-        return (2 if fall > 0 and rise > 0 else 1), highest if rise > 0 else ratio * (1 - beta)
+        if rise <= 0:
+            return 1, ratio * (1 - beta)
+        return (2 if fall > 0 else 1), highest
 
     @abstractmethod
     def decide(self, distribution: Distribution) -> list[float]:
@@ -128,11 +150,21 @@ class Problem(ABC):
 
     @abstractmethod
     def losses(self, distribution: Distribution, decision: Sequence[float], values: Array) -> Array:
-        """Return the decision's loss at each value."""
+        """Return a decision's loss in some outcomes.
+
+        Parameters
+        ----------
+        distribution
+            The distribution of the random quantity.
+        decision
+            The order, or the two dates.
+        values
+            The value of the random quantity in each outcome.
+        """
 
     @abstractmethod
     def with_risk(self, result: Any, outcomes: HeldOutLosses) -> Any:
-        """Return a result with the risk that these outcomes show."""
+        """Return a copy of ``result`` whose risk is that of the held-out losses."""
 
     @abstractmethod
     def parts(self, study: "Study") -> list[dict[str, "DecisionPart"]]:
@@ -151,6 +183,15 @@ class DecisionPart:
     quantiles: int
     #: The highest level among them.
     top: float
+
+    @property
+    def error(self) -> float:
+        """The chance that each quantile's limit may fail, by Bonferroni's inequality."""
+        return MISS / self.quantiles
+
+    def observations_needed(self) -> int:
+        """Return the sample size whose maximum is an upper limit for the highest quantile."""
+        return ceil(log(self.error) / log(self.top))
 
 
 @dataclass(frozen=True)
@@ -181,7 +222,7 @@ class Study:
 
     @cached_property
     def _folds(self) -> list[tuple[Discrete, Array, Array]]:
-        """For each fold, the distribution without it, and its own values and their chances."""
+        """For each fold, the estimate without it, and its own values and their probabilities."""
         rows, probability_per_weight, found = self.rows, self.rows.probability_per_weight(), []
         for held in [rows.weights] if self.exact else rows.folds(np.random.default_rng(self.seed)):
             rest, met = rows.weights - held, held * probability_per_weight > 0
@@ -190,7 +231,7 @@ class Study:
         return found
 
     def held_out(self, decide: Callable[[Distribution], Sequence[float]]) -> HeldOutLosses:
-        """Meet each observation with the decision that was made without its fold."""
+        """Cross-validate a rule ``decide``, which takes a distribution and returns a decision."""
         found = []
         for fold, (distribution, values, probabilities) in enumerate(self._folds):
             decision = decide(distribution)
@@ -201,15 +242,12 @@ class Study:
 
     @cached_property
     def outcomes(self) -> HeldOutLosses:
-        """What the best decision meets, held out."""
+        """The held-out losses of the best decision."""
         return self.held_out(self.problem.decide)
 
     @cached_property
     def bounds(self) -> tuple[dict[str, tuple[float, float]], dict[str, int]]:
         """Each part's confidence interval, and the observations needed if it has no upper end."""
-        values = self.rows.values
-        far = 1e9 * (abs(values).max() + 1)
-        floor = self.floor if values[0] >= self.floor else -far
         intervals: dict[str, tuple[float, float]] = {}
         needed: dict[str, int] = {}
         for form in self.problem.parts(self):
@@ -217,15 +255,22 @@ class Study:
                 chosen = getattr(self.decision, name)
                 low, high = intervals.get(name, (chosen, chosen))
                 if part.quantiles and not self.exact:
-                    error = MISS / part.quantiles
-                    early, late = map(part.value, self.rows.confidence_limits(error, floor, far))
-                    if late > max(values[-1], part.value(self.distribution)) * (1 + 1e-9):
-                        late = np.inf
-                        size = ceil(log(error) / log(part.top)) if part.top < 1 else 0
-                        needed |= {name: max(size, needed.get(name, 0))} if size else {}
-                    low, high = min(low, early), max(high, late)
+                    least, most = self._confidence_interval(part)
+                    low, high = min(low, least), max(high, most)
+                    if np.isinf(most) and part.top < 1:
+                        needed[name] = max(part.observations_needed(), needed.get(name, 0))
                 intervals[name] = float(low), float(high)
         return intervals, needed
+
+    def _confidence_interval(self, part: DecisionPart) -> tuple[float, float]:
+        """Return limits for one part of the decision. The upper one may be infinite."""
+        values = self.rows.values
+        far = _FAR * (abs(values).max() + 1)
+        floor = self.floor if values[0] >= self.floor else -far
+        least, most = map(part.value, self.rows.confidence_limits(part.error, floor, far))
+        if most > max(values[-1], part.value(self.distribution)) * _BEYOND_DATA:
+            return least, np.inf
+        return least, most
 
     @cached_property
     def ranked(self) -> list[Sensitivity]:
@@ -254,8 +299,9 @@ class Study:
             )
         if unknown := self.rows.estimate()[1]:
             checks.warn(
-                f"the highest value, {self.distribution.upper:g}, is only a lower bound, and {unknown:.1%} "
-                "of the probability lies somewhere beyond it, so even the held-out risk is too low"
+                f"the highest value, {self.distribution.upper:g}, is only a lower bound, and "
+                f"{unknown:.1%} of the probability lies somewhere beyond it, so even the held-out "
+                "risk is too low"
             )
         table = pd.DataFrame(map(vars, self.ranked)).set_index("cost")
         table.insert(0, "assumed", [getattr(self.problem.model, cost) for cost in table.index])

@@ -14,11 +14,12 @@ from tailplan.core.distribution import TIE, Distribution, subdivide
 from tailplan.core.pairs import Steps, pair_quantile
 from tailplan.core.search import Function
 
+#: Up to this many sums of two discrete demands, listing them is quicker than searching them.
 _MOST_PAIRS = 40_000
 
 
 class _Spill(Distribution):
-    """``share * (X - order)+``."""
+    """What spills over: ``share * (X - order)+``, where ``X`` has the ``rival`` distribution."""
 
     def __init__(self, rival: Distribution, share: float, order: float) -> None:
         self.rival, self.share, self.order = rival, share, order
@@ -29,7 +30,7 @@ class _Spill(Distribution):
         return self.share * np.maximum(demand - self.order, 0)
 
     def cdf(self, x: Numbers) -> Numbers:
-        return self.rival.cdf(self.order + x / self.share) * (x >= 0)
+        return np.where(x >= 0, self.rival.cdf(self.order + x / self.share), 0.0)
 
     def quantile(self, level: Numbers) -> Numbers:
         return self.at(self.rival.quantile(level))
@@ -41,7 +42,17 @@ class _Spill(Distribution):
 
 
 class _Sum(Distribution):
-    """``base + other``, independent. ``shift`` of the average's points stands for ``other``."""
+    """The sum of two independent variables, by averaging over one of them.
+
+    Parameters
+    ----------
+    base
+        The variable whose own functions are evaluated.
+    other
+        The variable that is averaged over.
+    average, shift
+        Weighted points, and the function that turns them into values of ``other``.
+    """
 
     def __init__(
         self, base: Distribution, other: Distribution, average: Average, shift: Function
@@ -74,7 +85,7 @@ class _Sum(Distribution):
         )
 
     def _reach(self, level: float, start: float, stop: float) -> float:
-        """Return where the distribution function reaches ``level``, between two bounds."""
+        """Return where the distribution function reaches ``level``, from ``start`` to ``stop``."""
         gap = cache(lambda x: self.cdf(x) - level)
         if gap(start) >= 0:
             return start
@@ -94,7 +105,10 @@ class _Sum(Distribution):
 
 
 class _Pairs(_Sum):
-    """The sum of two discrete terms that have too many pairs to list."""
+    """The sum of ``own`` demand and a discrete ``spill``, with too many pairs to list.
+
+    ``mine`` and ``shifts`` are the two as steps, and ``weights`` the probabilities of the shifts.
+    """
 
     def __init__(
         self, own: Discrete, spill: _Spill, mine: Steps, shifts: Steps, weights: Array
@@ -103,11 +117,20 @@ class _Pairs(_Sum):
         self.terms = mine, shifts
 
     def _reach(self, level: float, start: float, stop: float) -> float:
+        """Return the quantile at ``level``, which is at most ``stop``. It needs no ``start``."""
         return pair_quantile(*self.terms, level, stop)
 
 
 class EffectiveDemand:
-    """The distribution of a retailer's demand, as a function of its rival's order."""
+    """The distribution of a retailer's demand, as a function of its rival's order.
+
+    Parameters
+    ----------
+    own, rival
+        The distributions of the two retailers' own demands.
+    share
+        The share of the rival's unserved customers who come over.
+    """
 
     def __init__(self, own: Distribution, rival: Distribution, share: float) -> None:
         self.own, self.rival, self.share = own, rival, share
@@ -134,6 +157,7 @@ class EffectiveDemand:
         return _Sum(quick(own), spill, average, spill.at)
 
     def _paired(self, own: Discrete, rival: Discrete, spill: _Spill) -> Distribution:
+        """Return the sum of ``own`` demand and the ``spill`` from a discrete ``rival``."""
         (points, weights), (mine, theirs) = rival.atoms, self._steps
         # All that the rival can serve becomes one point, at which nothing spills over.
         first = max(int(points.searchsorted(spill.order, side="right")) - 1, 0)

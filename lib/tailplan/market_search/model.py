@@ -14,6 +14,15 @@ from tailplan.core.results import Result
 from tailplan.market_search.effective_demand import EffectiveDemand
 from tailplan.newsvendor.profit import Order, Profit
 
+#: The precision of the search. This and the next three are shares of the two largest orders' sum.
+_ROOT_TOLERANCE = 1e-12
+#: An order this close to its own best reply is an equilibrium, when their range is measured.
+_FLAT = 1e-9
+#: A range of equilibria that is narrower than this is one equilibrium, blurred by that margin.
+_UNIQUE = 1e-3
+#: The largest residual accepted. The effective demand itself has about six digits.
+_CONVERGED = 1e-6
+
 
 @dataclass(frozen=True, repr=False)
 class Equilibrium(Result):
@@ -50,12 +59,15 @@ class Equilibrium(Result):
 
 @dataclass(frozen=True)
 class _Retailer:
+    """One player: its prices, its effective demand and its confidence level."""
+
     profit: Profit
     demand: EffectiveDemand
     beta: float
     _replies: dict[float, tuple[float, float]] = field(default_factory=dict)
 
     def facing(self, rival_order: float) -> Profit:
+        """Return the profit function, given the rival's order."""
         return replace(self.profit, law=self.demand(rival_order))
 
     def _balanced(self, rival_order: float) -> tuple[float, float]:
@@ -64,9 +76,11 @@ class _Retailer:
         return self._replies[rival_order]
 
     def reply(self, rival_order: float) -> float:
+        """Return the best reply to the rival's order."""
         return float(self._balanced(rival_order)[0])
 
     def outcome(self, rival_order: float, quantity: float | None = None) -> Order:
+        """Evaluate a ``quantity``, or else the best reply, against the rival's order."""
         profit = self.facing(rival_order)
         best, edge = self._balanced(rival_order)
         return profit.order(best if quantity is None else quantity, self.beta, edge)
@@ -261,14 +275,18 @@ class MarketSearch:
             if gap(low) >= level or gap(high) <= level:
                 return low if gap(low) >= level else high
             return optimize.brentq(
-                lambda order: gap(order) - level, low, high, xtol=1e-12 * scale, disp=False
+                lambda order: gap(order) - level,
+                low,
+                high,
+                xtol=_ROOT_TOLERANCE * scale,
+                disp=False,
             )
 
         if self.spill_to_first * self.spill_to_second < 1:
             one = reaches(0)
         else:
-            least, most = reaches(-1e-9 * scale), reaches(1e-9 * scale)
-            one, unique = (least + most) / 2, most - least <= 1e-3 * scale
+            least, most = reaches(-_FLAT * scale), reaches(_FLAT * scale)
+            one, unique = (least + most) / 2, most - least <= _UNIQUE * scale
             if not unique:
                 checks.warn(
                     f"the equilibrium is not unique: different starts give the first retailer "
@@ -276,7 +294,7 @@ class MarketSearch:
                 )
         two = second.reply(one)
         residual = abs(gap(one))
-        if residual > 1e-6 * scale:
+        if residual > _CONVERGED * scale:
             raise InputError(
                 f"the search for an equilibrium did not converge: at orders ({one:g}, {two:g}), "
                 f"the first retailer would still move by {residual:g}"
@@ -291,6 +309,7 @@ class MarketSearch:
         )
 
     def _retailers(self, demands: Any, beta: Any) -> list[_Retailer]:
+        """Check the demands and the confidence levels, and return both players."""
         first, second = _pair("demands", demands)
         distributions = [as_distribution("demands[0]", first)]
         distributions.append(

@@ -10,6 +10,7 @@ from tailplan.core import checks
 from tailplan.core.checks import Numbers
 from tailplan.core.convert import as_distribution, confidence
 from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import TINY
 from tailplan.core.errors import InputError
 from tailplan.core.moments import moment_problem
 from tailplan.core.observed import observed
@@ -143,10 +144,10 @@ class Newsvendor:
         """
         profit = profit_of(self, demand, batch=self.tranche is None)
         beta = confidence(beta, profit.law, arrays=True)
-        aim = _aim(caution, min_service, arrays=True)
+        aim = _checked_aim(caution, min_service, arrays=True)
         checks.common_shape(**prices_of(self), beta=beta, **aim, demand=profit.law.mean)
         if any(map(np.ndim, aim.values())) or aim != {"caution": 1, "min_service": 0}:
-            _unhedged(self, "caution and min_service")
+            _refuse_tranche(self, "caution and min_service")
             checks.require(
                 (aim["min_service"] < 1) | np.isfinite(profit.law.upper),
                 "min_service must be below 1 for an unbounded demand",
@@ -186,7 +187,7 @@ class Newsvendor:
         >>> tp.Newsvendor(price=5, cost=1).solve_robust(mean=100, sd=20).decision
         Order(quantity=115, expected_profit=360, tail_profit=360)
         """
-        _unhedged(self, "solve_robust")
+        _refuse_tranche(self, "solve_robust")
         given = moment_problem(mean, sd, beta, lower, upper)
         return robust_order(profit_of(self, Discrete(np.array([given.mean]))), given)
 
@@ -251,9 +252,9 @@ class Newsvendor:
         Service(chance_short=0.25, fill_rate=0.9, leftovers=7.5)
         """
         profit = profit_of(self, demand, batch=True)
-        distribution, quantity = profit.law, self._quantity(profit, quantity)
+        distribution, quantity = profit.law, self._checked_quantity(profit, quantity)
         unmet = distribution.excess(quantity)
-        met = 1 - np.minimum(unmet / np.maximum(distribution.mean, 1e-300), 1)
+        met = 1 - np.minimum(unmet / np.maximum(distribution.mean, TINY), 1)
         return Service(
             distribution.sf(quantity), met, np.maximum(quantity - distribution.mean + unmet, 0)
         )
@@ -282,7 +283,7 @@ class Newsvendor:
         """
         profit = profit_of(self, demand, batch=True)
         beta = confidence(beta, profit.law, arrays=True)
-        return profit.order(self._quantity(profit, quantity, beta=beta), beta)
+        return profit.order(self._checked_quantity(profit, quantity, beta=beta), beta)
 
     def profit_cdf(self, demand: Any, quantity: Numbers, profit: Numbers) -> Numbers:
         """Return the probability that an order earns ``profit`` or less.
@@ -305,7 +306,9 @@ class Newsvendor:
         array([0.25, 0.5 , 1.  ])
         """
         model, level = profit_of(self, demand, batch=True), checks.numbers("profit", profit)
-        return checks.plain(model.probability(self._quantity(model, quantity, profit=level), level))
+        return checks.plain(
+            model.probability(self._checked_quantity(model, quantity, profit=level), level)
+        )
 
     def premium(self, demand: Any, quantity: Numbers) -> Numbers:
         """Return the present value of the tranche's whole premium, or 0 without a tranche.
@@ -329,7 +332,7 @@ class Newsvendor:
         array([1., 2.])
         """
         profit = profit_of(self, demand, batch=True)
-        return checks.plain(profit.premium(self._quantity(profit, quantity)))
+        return checks.plain(profit.premium(self._checked_quantity(profit, quantity)))
 
     def feasible_orders(self, demand: Any, min_expected_profit: float) -> list[tuple[float, float]]:
         """Find the orders whose expected profit reaches a floor.
@@ -389,7 +392,7 @@ class Newsvendor:
         (3963, 0.3611)
         """
         return order_search.safest_order(
-            profit_of(self, demand), *_goal(target, min_expected_profit)
+            profit_of(self, demand), *_checked_target(target, min_expected_profit)
         )
 
     def best_tranche(
@@ -429,10 +432,9 @@ class Newsvendor:
         Examples
         --------
         >>> import tailplan as tp
-        >>> from scipy import stats
-        >>> shop = tp.Newsvendor(price=3, cost=1, shortage=3)
-        >>> hedge = shop.best_tranche(stats.uniform(0, 100), budget=5, beta=0.9)
-        >>> hedge.order.tail_profit > shop.solve(stats.uniform(0, 100), 0.9).tail_profit
+        >>> shop, demand = tp.Newsvendor(price=3, cost=1, shortage=3), [10, 30, 50, 70, 90]
+        >>> hedge = shop.best_tranche(demand, budget=5, beta=0.8)
+        >>> hedge.order.tail_profit > shop.solve(demand, 0.8).tail_profit
         True
         """
         budget, loading = checks.number("budget", budget), checks.number("loading", loading)
@@ -447,42 +449,63 @@ class Newsvendor:
             raise InputError(
                 f"give beta or target, not both; got beta = {beta:g}, target = {target}"
             )
-        return best_for_target(profit, budget, loading, *_goal(target, min_expected_profit))
+        return best_for_target(
+            profit, budget, loading, *_checked_target(target, min_expected_profit)
+        )
 
-    def _quantity(self, profit: Profit, quantity: Any, /, **others: Numbers) -> Numbers:
+    def _checked_quantity(self, profit: Profit, quantity: Any, /, **others: Numbers) -> Numbers:
+        """Check a ``quantity``, and that it broadcasts with ``profit`` and ``others``."""
         quantity = checks.numbers("quantity", quantity)
         checks.not_negative(quantity=quantity)
-        checks.common_shape(
-            **prices_of(self), quantity=quantity, demand=profit.law.mean, **others
-        )
+        checks.common_shape(**prices_of(self), quantity=quantity, demand=profit.law.mean, **others)
         return quantity
 
 
-def _goal(target: Any, floor: Any) -> tuple[float, float | None]:
+def _checked_target(target: Any, floor: Any) -> tuple[float, float | None]:
+    """Return a profit target and any floor on the expected profit, as floats."""
     checked = None if floor is None else checks.number("min_expected_profit", floor)
     return checks.number("target", target), checked
 
 
-def _aim(caution: Any, min_service: Any, *, arrays: bool = False) -> dict[str, Numbers]:
+def _checked_aim(caution: Any, min_service: Any, *, arrays: bool = False) -> dict[str, Numbers]:
+    """Return ``caution`` and ``min_service`` by name, checked, as ``arrays`` if allowed."""
     given = {"caution": caution, "min_service": 0.0 if min_service is None else min_service}
     return {name: checks.weight(name, value, arrays=arrays) for name, value in given.items()}
 
 
-def _unhedged(shop: Newsvendor, what: str) -> None:
+def _refuse_tranche(shop: Newsvendor, what: str) -> None:
     if shop.tranche is not None:
         raise InputError(f"{what} cannot be used with a tranche; got {shop.tranche}")
 
 
 def order_problem(shop: Newsvendor, beta: Any, caution: Any, min_service: Any) -> OrderProblem:
-    """Check one shop and one aim, without arrays or a tranche."""
-    _unhedged(shop, "advise")
+    """Check a model and its objective for `advise`, and join them.
+
+    Parameters
+    ----------
+    shop
+        A model without arrays or a tranche.
+    beta, caution, min_service
+        As for `Newsvendor.solve`, but single numbers.
+    """
+    _refuse_tranche(shop, "advise")
     for name, value in prices_of(shop).items():
         checks.number(name, value)
-    return OrderProblem(shop, checks.weight("beta", beta), **_aim(caution, min_service))
+    return OrderProblem(shop, checks.weight("beta", beta), **_checked_aim(caution, min_service))
 
 
 def profit_of(shop: Newsvendor, demand: Any, *, batch: bool = False) -> Profit:
-    """Return the profit function behind a model. Only a ``batch`` may hold arrays."""
+    """Return the profit function behind a model.
+
+    Parameters
+    ----------
+    shop
+        The model.
+    demand
+        The demand, as a user gives it.
+    batch
+        Whether the prices and the demand's parameters may be arrays.
+    """
     prices = prices_of(shop)
     if not batch:
         prices = {name: checks.number(name, value) for name, value in prices.items()}

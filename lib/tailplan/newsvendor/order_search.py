@@ -4,7 +4,7 @@ Every search stops at the highest possible demand: beyond it, one more unit lowe
 every outcome, whatever the tranche. Below the lowest, one more unit raises it.
 
 On separate points the searches are exact. Bounds rule out most orders, and among the rest every
-kink and every step is visited.
+breakpoint and every step is visited.
 """
 
 from collections.abc import Callable
@@ -22,6 +22,35 @@ from tailplan.core.errors import InputError
 from tailplan.core.results import Result
 from tailplan.core.search import crossings, first_nonnegative, is_minimal, local_minima
 from tailplan.newsvendor.profit import Profit
+
+#: Orders are evaluated this many at a time, which bounds the memory used.
+_BLOCK = 10**5
+#: Grids follow a tail to a probability of ``exp(-27)``, about the least that `TIE` tells from 0.
+_REACH = 27
+#: A cell is split while its breakpoints pass more atoms than this. Fewer are quicker to list.
+_MOST_ATOMS_IN_CELL = 30
+#: For a continuous demand, the cells that may hold the optimum are split until there are so many.
+_FEWEST_CELLS = 200
+#: From this confidence level on, the tail is treated as the single worst outcome.
+_WORST_CASE = 1 - 1e-9
+#: A flat minimum is looked for this share of the demand's mean deviation before the best order.
+_FLAT_PROBE = 1e-5
+#: The rounding error of a tail profit is this share of `Profit.money_scale`...
+_ROUNDING = 4e-15
+#: ...plus this share of `Profit.typical_miss`.
+_MISS_ROUNDING = 1e-13
+#: A peak that is short of a floor by this share of the money scale touches it but for rounding.
+_TOUCHES_FLOOR = 1e-12
+#: Cells are kept if they come within this wider share of the floor, so that none is lost.
+_FLOOR_MARGIN = 1e-11
+#: Among equally safe orders, cells are kept within this share of the best expected profit.
+_PROFIT_MARGIN = 1e-10
+#: The rounding error of a shortfall probability. Each later stage of a search allows one more.
+_SAME_PROBABILITY = 1e-13
+#: A target is raised by this share of the amounts at stake...
+_TARGET_MARGIN = 1e-9
+#: ...plus this share of their level, which outweighs rounding.
+_TARGET_ROUNDING = 2e-12
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,9 +79,9 @@ class SafeOrder(Result):
 
 
 def _in_blocks(function: Callable[[Array], Array], orders: Array) -> Array:
-    """Bound the memory that a large sample's millions of candidate orders take."""
+    """Apply a function to the orders a block at a time, since there may be millions."""
     return np.concatenate(
-        [function(part) for part in np.array_split(orders, 1 + orders.size // 10**5)]
+        [function(part) for part in np.array_split(orders, 1 + orders.size // _BLOCK)]
     )
 
 
@@ -60,14 +89,23 @@ def _edges(profit: Profit, count: int) -> Array:
     """Return 0 and landmarks of the demand, as the ends of the cells that a search begins with."""
     demand = profit.law
     last = demand.points[-1] if isinstance(demand, Discrete) else 0
-    return np.union1d(np.maximum(demand.landmarks(count, reach=27), 0), [0, max(last, 0)])
+    return np.union1d(np.maximum(demand.landmarks(count, reach=_REACH), 0), [0, max(last, 0)])
 
 
 def _slope_drop(profit: Profit, beta: float, start: Array, stop: Array) -> Array:
-    """Bound the fall in slope, between two orders, of the mean loss over a tail of one of them.
+    """Bound how far the slope of a tail's mean loss can fall between two orders.
 
-    An outcome's loss bends down only where its opportunity loss passes the attachment, and the
+    An outcome's loss is concave only where its opportunity loss passes the attachment, and the
     premium only where one passes the detachment. Both count by the outcome's weight.
+
+    Parameters
+    ----------
+    profit
+        The prices, the demand and any tranche.
+    beta
+        The confidence level of the CVaR.
+    start, stop
+        The two ends of each interval.
     """
     assert profit.layer is not None
     demand, offsets, (attachment, detachment) = profit.law, profit.offsets(), profit.layer
@@ -80,7 +118,7 @@ def _slope_drop(profit: Profit, beta: float, start: Array, stop: Array) -> Array
     kept = attachment + np.maximum(missed - detachment, 0)
     for slope, index in (profit.overage, 1), (profit.underage, 3):
         first, last = start + offsets[index], stop + offsets[index]
-        if beta < 1 - 1e-9:
+        if beta < _WORST_CASE:
             weight = np.minimum(passing[index] / (1 - beta), 1)
         elif isinstance(demand, Discrete):  # any demand can be the whole tail, however unlikely
             weight = demand.points.searchsorted(last) > demand.points.searchsorted(first)
@@ -88,7 +126,8 @@ def _slope_drop(profit: Profit, beta: float, start: Array, stop: Array) -> Array
             weight = (last > demand.lower) & (first < demand.upper)
         # These outcomes have no weight at all if others that are as bad fill the tail.
         worse = least.reaches(profit.discount * (kept - (profit.price - profit.cost) * first))
-        fall = fall + slope * weight * (worse - passing[1] - passing[3] <= 1 - beta + TIE)
+        in_tail = worse - passing[1] - passing[3] <= 1 - beta + TIE
+        fall = fall + np.where(in_tail, slope * weight, 0)
     return profit.discount * fall
 
 
@@ -103,7 +142,7 @@ def best_hedged_order(profit: Profit, beta: float) -> float:
     def cost(orders: Numbers) -> Numbers:
         return risk.cvar(profit.loss(orders), beta)
 
-    noise = 4e-15 * profit.money_scale() + 1e-13 * profit.typical_miss()
+    noise = _ROUNDING * profit.money_scale() + _MISS_ROUNDING * profit.typical_miss()
     orders, costs = global_minimum(
         cost, partial(_slope_drop, profit, beta), _edges(profit, 12), noise
     )
@@ -111,11 +150,11 @@ def best_hedged_order(profit: Profit, beta: float) -> float:
     first = (costs <= level).argmax()
     best = orders[first]
     # If the best orders form a flat stretch, it may begin before the first one that was tried.
-    step = 1e-5 * float(profit.law.overshoot(profit.law.mean))
+    step = _FLAT_PROBE * float(profit.law.overshoot(profit.law.mean))
     if first and cost(probe := max(best - step, orders[first - 1])) <= level:
         best = first_nonnegative(lambda order: level - cost(order), orders[first - 1], probe)
     if isinstance(profit.law, Discrete):
-        # An order that is a kink but for rounding becomes that kink.
+        # An order that is a breakpoint but for rounding becomes that breakpoint.
         offsets = np.array(profit.offsets())
         breakpoints = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
         breakpoints = breakpoints[
@@ -128,7 +167,10 @@ def best_hedged_order(profit: Profit, beta: float) -> float:
 
 
 def _atoms_passed(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, Numbers]:
-    """For each kink of the profit and each cell of orders, the first atom passed and how many."""
+    """Return the first atom that each breakpoint of ``profit`` passes, and how many it passes.
+
+    The order moves from ``start`` to ``stop``. Rows are breakpoints, and columns are cells.
+    """
     assert isinstance(profit.law, Discrete)
     first, last = (
         profit.law.atoms[0].searchsorted(np.add.outer(profit.offsets(), end))
@@ -138,11 +180,15 @@ def _atoms_passed(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, N
 
 
 def _crowded(profit: Profit, start: Array, stop: Array) -> Numbers:
-    return _atoms_passed(profit, start, stop)[1].sum(axis=0) > 30
+    """Mark the cells from ``start`` to ``stop`` in which ``profit`` bends too often to list."""
+    return _atoms_passed(profit, start, stop)[1].sum(axis=0) > _MOST_ATOMS_IN_CELL
 
 
 def _breakpoint_orders(profit: Profit, start: Array, stop: Array) -> Array:
-    """Return the cells' ends, and the orders in them that put a kink of the profit on an atom."""
+    """Return the orders from ``start`` to ``stop`` that put a breakpoint of ``profit`` on an atom.
+
+    The cells' own ends are included.
+    """
     assert isinstance(profit.law, Discrete)
     found = [start, stop]
     for offset, *passed in zip(profit.offsets(), *_atoms_passed(profit, start, stop), strict=True):
@@ -153,7 +199,7 @@ def _breakpoint_orders(profit: Profit, start: Array, stop: Array) -> Array:
 
 def _smooth_grid(profit: Profit) -> Array:
     """Return orders that resolve a continuous demand, with the mean profit's peaks and troughs."""
-    marks = profit.law.landmarks(300, reach=27)
+    marks = profit.law.landmarks(300, reach=_REACH)
     low, top = np.maximum(marks[[0, -1]], 0)
     orders = np.subtract.outer(marks, profit.offsets()).ravel()
     evenly = np.linspace([0, low], top, 100)
@@ -174,7 +220,7 @@ def _floor_grid(profit: Profit, floor: float) -> Array:
     steepest = profit.discount * (1 + profit.loading) * max(profit.overage, profit.underage)
 
     def near(start: Array, stop: Array) -> Numbers:
-        reach = steepest * (stop - start) / 2 + 1e-11 * profit.money_scale()
+        reach = steepest * (stop - start) / 2 + _FLOOR_MARGIN * profit.money_scale()
         return abs(_in_blocks(profit.expected, (start + stop) / 2) - floor) <= reach
 
     edges = _edges(profit, 100)
@@ -196,7 +242,7 @@ def feasible_intervals(profit: Profit, floor: float) -> list[tuple[float, float]
     intervals = [(float(start), float(stop)) for start, stop in ends.reshape(-1, 2)]
     # A peak that only touches the floor may fall short of it by rounding.
     around = np.pad(means, 1, constant_values=-np.inf)
-    touching = (around < floor) & (around >= floor - 1e-12 * profit.money_scale())
+    touching = (around < floor) & (around >= floor - _TOUCHES_FLOOR * profit.money_scale())
     firsts, lasts = np.flatnonzero(np.diff(touching)).reshape(-1, 2).T
     for first, last in zip(firsts, lasts, strict=True):
         if max(around[first], around[last + 1]) < floor:
@@ -211,7 +257,7 @@ def feasible_intervals(profit: Profit, floor: float) -> list[tuple[float, float]
 
 
 def _corner_orders(profit: Profit, level: float, grid: Array) -> Array:
-    """Return the orders at which a kink of the profit has the value ``level``."""
+    """Return the orders, within a ``grid``, at which ``profit`` is ``level`` at a breakpoint."""
 
     def gap(index: int, orders: Array) -> Array:
         return _in_blocks(lambda part: -profit.loss(part).values[index] - level, orders)
@@ -221,21 +267,22 @@ def _corner_orders(profit: Profit, level: float, grid: Array) -> Array:
 
 
 def _step_orders(profit: Profit, level: float, start: Array, stop: Array) -> Array:
-    """Return every order in some cells at which one possible demand earns exactly ``level``.
+    """Return the orders from ``start`` to ``stop`` at which some atom's ``profit`` is ``level``.
 
-    In a cell without a kink, the demand at which a piece of the profit meets the level is linear
-    in the order. So the atoms that it passes, and where, follow by interpolation.
+    No cell may hold a breakpoint. The demand at which a piece of the profit meets the level is then
+    linear in the order, so interpolation gives the atoms that it passes, and where.
     """
     assert isinstance(profit.law, Discrete)
     found, atoms = [], profit.law.atoms[0]
-    for orders in np.array_split(np.stack([start, stop]), 1 + start.size // 10**5, axis=1):
+    for orders in np.array_split(np.stack([start, stop]), 1 + start.size // _BLOCK, axis=1):
         loss = profit.loss(orders)
         ends = np.pad(loss.breakpoints, [(1, 1), (0, 0), (0, 0)], constant_values=(-np.inf, np.inf))
         for piece, path in enumerate(loss.meets(-level)):
             # Only the atoms that lie on this piece, somewhere in the cell, can matter.
             first = atoms.searchsorted(np.maximum(path.min(axis=0), ends[piece, 0]))
             last = atoms.searchsorted(np.minimum(path.max(axis=0), ends[piece + 1, 1]), "right")
-            cell, atom = expand_ranges(first, np.maximum(last - first, 0) * (path[0] != path[1]))
+            passed = np.where(path[0] != path[1], np.maximum(last - first, 0), 0)
+            cell, atom = expand_ranges(first, passed)
             share = (atoms[atom] - path[0, cell]) / (path[1, cell] - path[0, cell])
             found.append(orders[0, cell] + share * (orders[1, cell] - orders[0, cell]))
     return np.concatenate(found)
@@ -244,8 +291,12 @@ def _step_orders(profit: Profit, level: float, start: Array, stop: Array) -> Arr
 def _promising_cells(
     profit: Profit, level: float, intervals: list[tuple[float, float]]
 ) -> tuple[Array, Array]:
-    """Return cells that hold the order likeliest to earn ``level``, and the richest if they tie."""
-    allowed, noise = np.ravel(intervals), 1e-10 * profit.money_scale()
+    """Return cells that hold the order whose ``profit`` is likeliest to reach ``level``.
+
+    The cells lie within the feasible ``intervals``. If several orders tie, the one with the highest
+    expected profit is in them.
+    """
+    allowed, noise = np.ravel(intervals), _PROFIT_MARGIN * profit.money_scale()
     edges = np.union1d(np.clip(_edges(profit, 100), allowed[0], allowed[-1]), allowed)
     best = (np.inf, np.inf)
 
@@ -260,28 +311,60 @@ def _promising_cells(
             )
         bound = profit.least_loss(start, stop)
         lead = best[0] - bound.sf(-level)
-        return kept & ((lead > 1e-14) | ((lead >= -3e-13) & (bound.mean() <= best[1] + noise)))
+        return kept & (
+            (lead > _SAME_PROBABILITY / 10)
+            | ((lead >= -3 * _SAME_PROBABILITY) & (bound.mean() <= best[1] + noise))
+        )
 
     def crowded(start: Array, stop: Array) -> Numbers:
         if isinstance(profit.law, Discrete):
             return _crowded(profit, start, stop)
-        return np.full(start.size, start.size < 200)
+        return np.full(start.size, start.size < _FEWEST_CELLS)
 
     return prune_and_split(edges, matters, crowded)
+
+
+def _candidate_orders(
+    profit: Profit, aim: float, cells: tuple[Array, Array], intervals: list[tuple[float, float]]
+) -> Array:
+    """Return the orders at which the probability that ``profit`` reaches ``aim`` jumps or bends.
+
+    They are complete within the promising ``cells``, and for a discrete demand they include the
+    ends of the feasible ``intervals``.
+    """
+    if isinstance(profit.law, Discrete):
+        grid = np.union1d(_breakpoint_orders(profit, *cells), intervals)
+        grid = np.union1d(grid, _corner_orders(profit, aim, grid))
+        inside = cells[0].searchsorted(grid[:-1], "right") > cells[1].searchsorted(grid[1:])
+        grid = np.union1d(grid, _step_orders(profit, aim, grid[:-1][inside], grid[1:][inside]))
+    else:
+        grid = np.union1d(_smooth_grid(profit), cells)
+        grid = np.union1d(grid, _corner_orders(profit, aim, grid))
+    return grid
 
 
 def target_margin(profit: Profit, target: float) -> float:
     """Return by how much to aim above a target.
 
-    A profit equal to the target is a miss, so the best orders can form an open set. Aiming a hair
-    higher closes it. The hair outweighs rounding, and otherwise ignores the demand's level.
+    A profit equal to the target is a miss, so the best orders can form an open set. Aiming slightly
+    higher closes it. The margin outweighs rounding, and otherwise ignores the demand's level.
     """
     size = abs(target) + profit.money_scale()
-    return 1e-9 * min(size, 100 * profit.typical_miss() or size) + 2e-12 * size
+    return _TARGET_MARGIN * min(size, 100 * profit.typical_miss() or size) + _TARGET_ROUNDING * size
 
 
 def safest_order(given: Profit, target: float, floor: float | None) -> SafeOrder:
-    """Minimise ``P(profit <= target)``, then maximise the expected profit among the ties."""
+    """Minimise ``P(profit <= target)``, then maximise the expected profit among the ties.
+
+    Parameters
+    ----------
+    given
+        The prices, the demand and any tranche.
+    target
+        The profit to beat.
+    floor
+        The least expected profit allowed, or None.
+    """
     profit = given.for_search()
     intervals = (
         [(0.0, _edges(profit, 4)[-1])] if floor is None else feasible_intervals(profit, floor)
@@ -292,26 +375,19 @@ def safest_order(given: Profit, target: float, floor: float | None) -> SafeOrder
         return profit.loss(orders).sf(-(target + aim) / 2)
 
     cells = _promising_cells(profit, (target + aim) / 2, intervals)
-    if isinstance(profit.law, Discrete):
-        grid = np.union1d(_breakpoint_orders(profit, *cells), intervals)
-        grid = np.union1d(grid, _corner_orders(profit, aim, grid))
-        inside = cells[0].searchsorted(grid[:-1], "right") > cells[1].searchsorted(grid[1:])
-        grid = np.union1d(grid, _step_orders(profit, aim, grid[:-1][inside], grid[1:][inside]))
-    else:
-        grid = np.union1d(_smooth_grid(profit), cells)
-        grid = np.union1d(grid, _corner_orders(profit, aim, grid))
+    grid = _candidate_orders(profit, aim, cells, intervals)
     parts = [
         np.union1d(grid[(grid > start) & (grid < stop)], [start, stop]) for start, stop in intervals
     ]
     if not isinstance(profit.law, Discrete):
         parts = [np.union1d(part, local_minima(shortfall_probability, part)) for part in parts]
-        least = min(shortfall_probability(part).min() for part in parts) + 1e-13
+        least = min(shortfall_probability(part).min() for part in parts) + _SAME_PROBABILITY
         parts = [
             np.append(part, crossings(lambda q: least - shortfall_probability(q), part))
             for part in parts
         ]
     orders = np.sort(np.concatenate(parts))
     probabilities = _in_blocks(shortfall_probability, orders)
-    orders = orders[probabilities <= probabilities.min() + 2e-13]
+    orders = orders[probabilities <= probabilities.min() + 2 * _SAME_PROBABILITY]
     best = orders[is_minimal(-_in_blocks(profit.expected, orders)).argmax()]
     return SafeOrder(best, given.probability(best, target), given.expected(best))

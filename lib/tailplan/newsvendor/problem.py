@@ -26,7 +26,7 @@ class OrderProblem(Problem):
         return [float(self._profit(distribution).best(self.beta, self.caution, self.min_service))]
 
     def whole(self, distribution: Distribution) -> list[float]:
-        """Return the best whole number, which convexity puts next to the best order."""
+        """Return the best order in whole units."""
         [best] = self.decide(distribution)
 
         def blend(quantity: Numbers) -> Numbers:
@@ -43,30 +43,26 @@ class OrderProblem(Problem):
         return -(1 - self.caution) * result.expected_profit - self.caution * result.tail_profit
 
     def losses(self, distribution: Distribution, decision: Sequence[float], values: Array) -> Array:
-        """Return minus the profit at each demand."""
+        """Return minus the profit of ``decision`` at ``values``, for any ``distribution``."""
         return -realised_profit(decision[0], values, **prices_of(self.model))
 
     def with_risk(self, result: Order, outcomes: HeldOutLosses) -> Order:
-        """Return an order with the profit that these outcomes show."""
+        """Return a copy of an order whose profits are the held-out ones."""
         mean, _, tail = outcomes.risk(self.beta)
         return replace(result, expected_profit=0 - mean, tail_profit=0 - tail)
 
     def parts(self, study: Study) -> list[dict[str, DecisionPart]]:
-        """Describe the order."""
+        """Describe the quantiles that the order depends on."""
         shop = self._profit(study.distribution)
         quantiles, top = self.quantile_dependence(
             shop.ratio, shop.price - shop.salvage, shop.shortage
         )
-        quantiles += self.min_service > 0
-        return [
-            {
-                "quantity": DecisionPart(
-                    lambda distribution: self.decide(distribution)[0],
-                    quantiles,
-                    max(top, self.min_service),
-                )
-            }
-        ]
+        if self.min_service > 0:
+            quantiles += 1
+        part = DecisionPart(
+            lambda distribution: self.decide(distribution)[0], quantiles, max(top, self.min_service)
+        )
+        return [{"quantity": part}]
 
     def costs(self) -> list[str]:
         """Name the prices."""

@@ -104,7 +104,11 @@ def realised_profit(
 
 @dataclass(frozen=True, kw_only=True)
 class Profit:
-    """Prices and demand, unchecked. ``layer`` is a tranche's attachment and detachment."""
+    """A newsvendor's prices and demand, unchecked, and the profit that follows from them.
+
+    ``law`` is the demand's distribution, and the prices are those of `Newsvendor`. ``layer`` is a
+    tranche's attachment and detachment. Arrays broadcast, and make a batch of shops.
+    """
 
     law: Distribution
     price: Numbers
@@ -131,7 +135,7 @@ class Profit:
         return self.underage / (self.underage + self.overage)
 
     def typical_miss(self) -> float:
-        """Return what a typical miss costs, which does not depend on the demand's level."""
+        """Return the cost of missing the demand by a typical amount, whatever its level."""
         stake = self.discount * (self.overage + self.underage)
         return float(stake * self.law.overshoot(self.law.mean))
 
@@ -141,11 +145,23 @@ class Profit:
         return float(stake * abs(self.law.mean)) + self.typical_miss() or 1.0
 
     def hedged(self, attachment: Numbers, detachment: Numbers, loading: float) -> "Profit":
-        """Return the same shop with a tranche, or a batch of them."""
+        """Return the same shop with a tranche, or with a batch of them.
+
+        Parameters
+        ----------
+        attachment, detachment
+            The opportunity losses at which the cover starts and ends.
+        loading
+            The premium is ``1 + loading`` times the expected payout.
+        """
         return replace(self, layer=(attachment, detachment), loading=loading)
 
     def offsets(self) -> list[Numbers]:
-        """Return demand less the order at each kink of the profit."""
+        """Return demand less the order at each breakpoint of the profit, in rising order.
+
+        With a tranche there are five: the detachment and the attachment with units left over, the
+        order itself, and the attachment and the detachment with units short.
+        """
         if self.layer is None:
             return [0.0]
         low, high = self.layer
@@ -155,9 +171,7 @@ class Profit:
     def premium(self, quantity: Numbers) -> Numbers:
         """Return the present value of the tranche's expected payout, with its loading."""
         if self.layer is None:
-            return np.zeros(
-                np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape
-            )
+            return np.zeros(np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape)
         breakpoints = [quantity + offset for offset in self.offsets()]
         slopes = [0, -self.overage, 0, 0, self.underage, 0]
         payout = PiecewiseLoss(self.law, breakpoints, slopes, 0.0, anchor=2)
@@ -178,12 +192,12 @@ class Profit:
         )
 
     def _parted_breakpoints(self, start: Numbers, stop: Numbers) -> list[Numbers]:
-        """Return the kinks below an order of ``start``, and those above one of ``stop``."""
+        """Return the breakpoints below an order of ``start``, and above one of ``stop``."""
         offsets = self.offsets()
         return [start + each for each in offsets[:3]] + [stop + each for each in offsets[2:]]
 
     def least_premium(self, start: Numbers, stop: Numbers) -> Numbers:
-        """Return a premium that no order from ``start`` to ``stop`` undercuts."""
+        """Return a lower bound on the premium of every order from ``start`` to ``stop``."""
         slopes = [0, -self.overage, 0, 0, 0, self.underage, 0]
         payout = PiecewiseLoss(
             self.law, self._parted_breakpoints(start, stop), slopes, 0.0, anchor=2
@@ -191,25 +205,29 @@ class Profit:
         return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
 
     def least_loss(self, start: Numbers, stop: Numbers, premium: Numbers = None) -> PiecewiseLoss:
-        """Return a loss that no order from ``start`` to ``stop`` beats, whatever the demand.
+        """Return a lower bound, at each demand, on the loss of every order in an interval.
 
-        It is that of a shop which chooses among those orders once it has seen the demand. Such a
-        shop has the least opportunity loss, and so both keeps less of it and pays less for cover,
-        unless another ``premium`` is given.
+        It is the loss of a shop that chooses among those orders once it has seen the demand. Such a
+        shop has the least opportunity loss, so it both keeps less of it and pays less for cover.
+
+        Parameters
+        ----------
+        start, stop
+            The two ends of each interval.
+        premium
+            What to charge for the tranche, in place of `least_premium`.
         """
         margin = self.discount * (self.price - self.cost)
         left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
         if self.layer is None:
-            return PiecewiseLoss(
-                self.law, [start, stop], [left, -margin, right], -margin * start
-            )
+            return PiecewiseLoss(self.law, [start, stop], [left, -margin, right], -margin * start)
         paid = self.least_premium(start, stop) if premium is None else premium
         slopes = [left, -margin, left, -margin, right, -margin, right]
         breakpoints = self._parted_breakpoints(start, stop)
         return PiecewiseLoss(self.law, breakpoints, slopes, paid - margin * start, anchor=2)
 
     def for_search(self) -> "Profit":
-        """Return the same shop, with the demand in the form that suits a long search."""
+        """Return the same shop with its demand tabulated, which makes a long search quicker."""
         return replace(self, law=quick(self.law))
 
     def expected(self, quantity: Numbers) -> Numbers:
@@ -221,7 +239,17 @@ class Profit:
         return self.loss(quantity, level).reaches(-level)
 
     def order(self, quantity: Numbers, beta: Numbers, edge: Numbers | None = None) -> Order:
-        """Evaluate an order. ``edge`` is a demand thought to lie on the edge of the worst share."""
+        """Return an order's mean and tail profit.
+
+        Parameters
+        ----------
+        quantity
+            The units ordered.
+        beta
+            The confidence level of the CVaR.
+        edge
+            A demand at which the loss is likely to equal its value at risk. It may save a search.
+        """
         loss = self.loss(quantity, beta)
         mean = loss.mean()
         tail = mean
@@ -232,12 +260,25 @@ class Profit:
         return Order(quantity + np.zeros(loss.shape), 0 - mean, 0 - tail)
 
     def balanced(self, beta: Numbers) -> tuple[Numbers, Numbers]:
-        """Return the best order without a tranche, and the demand on its worst share's edge."""
+        """Return the order that minimises CVaR without a tranche, from its closed form.
+
+        Also returns the lower of the two demands at which its loss equals the value at risk.
+        """
         ends = risk.tails(self.law, self.ratio, beta)
         return np.maximum(ends.balance(self.price - self.salvage, self.shortage), 0), ends.low
 
     def best(self, beta: Numbers, caution: Numbers, min_service: Numbers) -> Numbers:
-        """Return the best order without a tranche, for a blend of the mean and the tail."""
+        """Return the order with the best mean-CVaR objective, without a tranche.
+
+        Parameters
+        ----------
+        beta
+            The confidence level of the CVaR.
+        caution
+            The weight of the CVaR, from 0 to 1. The rest goes to the mean.
+        min_service
+            The least probability of meeting all demand, or 0.
+        """
         if np.all(np.isin(caution, (0, 1))) or not np.any(beta):
             quantity = self.balanced(beta * caution)[0]
         else:

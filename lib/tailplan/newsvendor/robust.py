@@ -9,7 +9,7 @@ from tailplan.newsvendor.profit import Order, Profit
 
 
 def robust_order(profit: Profit, problem: MomentProblem) -> Robust[Order]:
-    """Return the order with the highest worst tail profit. The profit's own demand is ignored."""
+    """Return the order whose worst tail profit is highest. Only ``profit``'s prices are used."""
     if demand := worst_for_all(problem):
         quantity = replace(profit, law=demand).balanced(problem.beta)[0]
     else:
@@ -17,6 +17,4 @@ def robust_order(profit: Profit, problem: MomentProblem) -> Robust[Order]:
             [profit.salvage - profit.price, profit.shortage], [profit.ratio], problem
         )
         [quantity], demand = found.breakpoints, found.worst_case()
-    return Robust(
-        replace(profit, law=demand).order(quantity, problem.beta), Sample(*demand.atoms)
-    )
+    return Robust(replace(profit, law=demand).order(quantity, problem.beta), Sample(*demand.atoms))

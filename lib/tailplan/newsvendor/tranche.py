@@ -20,6 +20,17 @@ from tailplan.newsvendor.tranche_boxes import BoxSearch
 from tailplan.newsvendor.tranche_evolution import evolve_design
 from tailplan.newsvendor.tranche_programme import MOST_DEMANDS, TrancheProgramme
 
+#: The evolution ignores demands beyond this share of the worst outcomes...
+_TAIL_SHARE = 1e-5
+#: ...or beyond this probability, past which quantiles are unreliable.
+_THINNEST_TAIL = 1e-14
+#: A coarse copy of the demand has about this many values, which the programme solves quickly.
+_COARSE_POINTS = 40
+#: A tranche must lower a probability by this much, or gain this share of a typical miss.
+_LEAST_GAIN = 1e-9
+#: A gain in profit must also exceed this share of the money scale, which rounding cannot explain.
+_ROUNDING = 1e-13
+
 
 @dataclass(frozen=True, kw_only=True)
 class Tranche:
@@ -89,8 +100,19 @@ class Hedge(Result):
 def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) -> Hedge:
     """Return the affordable tranche and the order with the highest tail profit.
 
-    On a few demands the programme settles it. Otherwise it solves a coarse copy of the demand,
-    which shows the evolution where to look.
+    For a few possible demands, `TrancheProgramme` is exact. Otherwise it solves a coarse copy of
+    the demand, and differential evolution starts from that answer.
+
+    Parameters
+    ----------
+    profit
+        The prices and the demand, without a tranche.
+    budget
+        The most that the premium may cost.
+    loading
+        The premium is ``1 + loading`` times the expected payout.
+    beta
+        The confidence level of the CVaR.
     """
 
     def objective(loss: PiecewiseLoss, level: Numbers) -> tuple[Numbers, Numbers]:
@@ -101,9 +123,9 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
     best = Hedge(None, 0.0, plain := profit.order(profit.balanced(beta)[0], beta))
     if not (beta and budget and profit.typical_miss()):
         return best
-    demand, tail = profit.law, max(1e-5 * (1 - beta), 1e-14) if beta < 1 else 0.0
+    demand, tail = profit.law, max(_TAIL_SHARE * (1 - beta), _THINNEST_TAIL) if beta < 1 else 0.0
     if not (isinstance(demand, Discrete) and demand.atoms[0].size <= MOST_DEMANDS):
-        marks = demand.landmarks(40, reach=3 - np.log(max(1 - beta, 1e-6)))
+        marks = demand.landmarks(_COARSE_POINTS, reach=3 - np.log(max(1 - beta, 1e-6)))
         demand = Discrete.merged(*demand.cells(np.union1d(marks, demand.mean)))
     design, proved = TrancheProgramme(replace(profit, law=demand), budget, loading, beta).solve()
     designs = [design]
@@ -111,16 +133,16 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
         designs.append(
             evolve_design(profit.for_search(), objective, budget, loading, design, tail=tail)
         )
-    bar = plain.tail_profit
+    to_beat = plain.tail_profit
     for design in filter(None, designs):
         if tranche := _affordable(profit, design, budget, loading):
             hedged = profit.hedged(**vars(tranche))
             order = hedged.order(design[0], beta)
             if (
                 order.tail_profit
-                > bar + 1e-9 * profit.typical_miss() + 1e-13 * profit.money_scale()
+                > to_beat + _LEAST_GAIN * profit.typical_miss() + _ROUNDING * profit.money_scale()
             ):
-                best, bar = Hedge(tranche, hedged.premium(design[0]), order), order.tail_profit
+                best, to_beat = Hedge(tranche, hedged.premium(design[0]), order), order.tail_profit
     return best
 
 
@@ -129,7 +151,20 @@ def best_for_target(
 ) -> Hedge:
     """Return the affordable tranche and the order that are least likely to miss a target.
 
-    If the boxes do not settle it, the evolution goes on from their best design.
+    If `BoxSearch` cannot prove its answer optimal, differential evolution starts from that answer.
+
+    Parameters
+    ----------
+    profit
+        The prices and the demand, without a tranche.
+    budget
+        The most that the premium may cost.
+    loading
+        The premium is ``1 + loading`` times the expected payout.
+    target
+        The profit to beat.
+    floor
+        The least expected profit allowed, or None.
     """
     level, least = target + target_margin(profit, target) / 2, -np.inf if floor is None else floor
 
@@ -141,9 +176,9 @@ def best_for_target(
         return best
     # No tranche raises the expected profit, so it cannot make another order feasible.
     orders = None if floor is None else feasible_intervals(profit, floor)[0]
-    quick, bar = profit.for_search(), plain.probability
+    quick, to_beat = profit.for_search(), plain.probability
     design, proved = BoxSearch(quick, budget, loading, level, least, orders or (0, np.inf)).solve(
-        bar
+        to_beat
     )
     designs = [design]
     if not proved:
@@ -152,14 +187,18 @@ def best_for_target(
         if tranche := _affordable(profit, design, budget, loading):
             hedged, quantity = profit.hedged(**vars(tranche)), design[0]
             probability = hedged.probability(quantity, target)
-            if probability < bar - 1e-9:
+            if probability < to_beat - _LEAST_GAIN:
                 order = SafeOrder(quantity, probability, hedged.expected(quantity))
-                best, bar = Hedge(tranche, hedged.premium(quantity), order), probability
+                best, to_beat = Hedge(tranche, hedged.premium(quantity), order), probability
     return best
 
 
 def _affordable(profit: Profit, design: Design, budget: float, loading: float) -> Tranche | None:
-    """Return a design's tranche, thinned a little if rounding has put it over the budget."""
+    """Return the tranche of a ``design``, or None if it is over the ``budget``.
+
+    Its premium follows from ``profit`` and ``loading``. If only rounding has put that over the
+    budget, the attachment is raised a little.
+    """
     quantity, attachment, detachment = design
     starts = max(attachment, 0) + (detachment - attachment) * np.append(0, np.logspace(-15, -3, 13))
     fits = profit.hedged(starts, detachment, loading).premium(quantity) <= budget

@@ -2,8 +2,8 @@
 
 A box is a range of orders, of attachments and of detachments. No design in it keeps less loss than
 one with the lowest attachment and the highest detachment, and none costs less than one with the
-opposite ends. That bounds the chance of a shortfall. On separate demands the chance moves in
-steps, so once the boxes are small none can reach the next step down, and the search is complete.
+opposite ends. That bounds the probability of a shortfall. On separate demands the probability moves
+in steps, so once the boxes are small none can reach the next step down, and the search is complete.
 """
 
 from dataclasses import dataclass
@@ -19,14 +19,30 @@ from tailplan.newsvendor.profit import Design, Profit
 _MOST_OPEN, _FEW_OPEN = 30_000, 300
 #: A proof is out of reach beyond this many boxes, or this many distinct demands.
 _MOST_BOXES, _MOST_DEMANDS = 400_000, 100_000
+#: The levels of the quantiles that stand for the ends of a continuous demand.
 _REACH = np.array([1e-9, 1 - 1e-9])
+#: A box is not split below this share of what a typical miss costs.
+_FINEST = 1e-8
 
 
 @dataclass(frozen=True)
 class BoxSearch:
-    """The problem of earning ``level``. A design's three numbers lie along an array's first axis.
+    """Branch and bound over designs, whose three numbers lie along an array's first axis.
 
-    The ``orders`` are those that reach the ``floor`` without a tranche.
+    Parameters
+    ----------
+    profit
+        The prices and the demand, without a tranche.
+    budget
+        The most that the premium may cost.
+    loading
+        The premium is ``1 + loading`` times the expected payout.
+    level
+        The profit to reach.
+    floor
+        The least expected profit allowed.
+    orders
+        The least and the greatest order that reach the floor without a tranche.
     """
 
     profit: Profit
@@ -37,7 +53,7 @@ class BoxSearch:
     orders: tuple[float, float]
 
     def _scores(self, designs: Array) -> Array:
-        """Return the chance of a shortfall, which is infinite if a rule is broken, and the cost."""
+        """Stack each design's shortfall probability, infinite if not allowed, and premium."""
         order, attachment, detachment = designs
         hedged = self.profit.hedged(attachment, np.maximum(attachment, detachment), self.loading)
         loss, premium = hedged.loss(order), hedged.premium(order)
@@ -47,7 +63,7 @@ class BoxSearch:
         return np.stack([np.where(allowed, loss.sf(-self.level), np.inf), premium])
 
     def _bounds(self, start: Array, stop: Array) -> Numbers:
-        """Return a chance that no allowed design in each box beats."""
+        """Return a lower bound on the shortfall probability of the allowed designs in each box."""
         profit, orders = self.profit, (start[0], stop[0])
         thinnest = profit.hedged(stop[1], np.maximum(start[2], stop[1]), self.loading)
         premium = thinnest.least_premium(*orders)
@@ -71,7 +87,7 @@ class BoxSearch:
         low, high = np.clip([first, last], *self.orders)
         largest = max(over * (high - first), under * (last - low))
         start, stop = np.array([[low], [0], [0]]), np.array([[high], [largest], [largest]])
-        finest = 1e-8 * (over + under) * demand.overshoot(demand.mean) + 1e-15 * largest
+        finest = _FINEST * (over + under) * demand.overshoot(demand.mean) + 1e-15 * largest
         best, paid, spent = None, -np.inf, 0
         while start.size:
             middle = (start + stop) / 2
@@ -93,8 +109,15 @@ class BoxSearch:
             if kept.size > room:
                 promise = bounds + np.minimum(probabilities, 1)
                 kept, proved = kept[np.argsort(promise[kept], kind="stable")[:room]], False
-            cut = np.arange(3)[:, None] == widths[:, kept].argmax(axis=0)
-            start, middle, stop = start[:, kept], middle[:, kept], stop[:, kept]
-            start = np.hstack([start, np.where(cut, middle, start)])
-            stop = np.hstack([np.where(cut, middle, stop), stop])
+            start, stop = _halve(start[:, kept], stop[:, kept], widths[:, kept])
         return best, proved
+
+
+def _halve(start: Array, stop: Array, widths: Array) -> tuple[Array, Array]:
+    """Cut each box from ``start`` to ``stop`` in two, across the greatest of its ``widths``."""
+    middle = (start + stop) / 2
+    cut = np.arange(3)[:, None] == widths.argmax(axis=0)
+    return (
+        np.hstack([start, np.where(cut, middle, start)]),
+        np.hstack([np.where(cut, middle, stop), stop]),
+    )

@@ -1,9 +1,9 @@
 """The tranche with the highest tail profit on a few possible demands, by linear programmes.
 
-The profit's kinks lie at demands that are linear in the order and the tranche's two points. Each
-such place is written as the filled shares of the gaps between the possible demands. Every payout,
-the premium and the tail profit are then linear, provided that the gaps fill in turn. A programme
-without that proviso gives a bound, and branching on where the filling stops closes it.
+The profit's breakpoints lie at demands that are linear in the order and the tranche's two points.
+Each such place is written as the filled shares of the gaps between the possible demands. Every
+payout, the premium and the tail profit are then linear, provided that the gaps fill in turn. A
+programme without that proviso gives a bound, and branching on where the filling stops closes it.
 
 SciPy's mixed-integer solver could do the branching, but it prints stray lines as it goes.
 """
@@ -16,6 +16,7 @@ from scipy import optimize, sparse
 
 from tailplan.core.checks import Array
 from tailplan.core.discrete import Discrete
+from tailplan.core.distribution import TINY
 from tailplan.newsvendor.profit import Design, Profit
 
 #: The most distinct demands that are worth a try.
@@ -24,13 +25,28 @@ MOST_DEMANDS = 100
 _EFFORT = 15_000
 #: The scaled range of demand, which is also the largest opportunity loss.
 _SPAN = 100.0
+#: A gap in the scaled problem that is smaller than this is the solver's rounding.
+_TOLERANCE = 1e-9
+#: The statuses of `scipy.optimize.milp` that settle a branch.
+_OPTIMAL, _INFEASIBLE = 0, 2
 
 
 class TrancheProgramme:
-    """The relaxed problem. A linear form is a row, whose last entry is its constant.
+    """The linear relaxation. A linear form is a row, whose last entry is its constant.
 
-    Demand is measured from its least value, and both it and money are scaled to the sample, so
-    the solver sees the same problem wherever the data lie and whatever their units.
+    Demand is measured from its least value, and both it and money are scaled to the sample, so the
+    solver sees the same problem wherever the data lie and whatever their units.
+
+    Parameters
+    ----------
+    profit
+        The prices and a discrete demand, without a tranche.
+    budget
+        The most that the premium may cost.
+    loading
+        The premium is ``1 + loading`` times the expected payout.
+    beta
+        The confidence level of the CVaR.
     """
 
     def __init__(self, profit: Profit, budget: float, loading: float, beta: float) -> None:
@@ -41,11 +57,12 @@ class TrancheProgramme:
         self._money = dearer * self._unit
         demand = (atoms - self._origin) / self._unit
 
+        # The variables: the design, the VaR, each demand's excess over it, and the filled shares.
         sizes = [3, 1, atoms.size, 6 * (atoms.size + 1)]
         forms = np.split(np.eye(sum(sizes) + 1), np.cumsum(sizes))
         self._design, [level], shortfalls, fills, [self._one] = forms
         fills = fills.reshape(2, 3, atoms.size + 1, -1)
-        # The kink at the order may fill out of turn, since that only overstates the loss.
+        # The breakpoint at the order may fill out of turn, since that only overstates the loss.
         self._chains = fills[:, 1:].argmax(axis=-1).reshape(4, -1)
         #: Forms that must not be negative, and forms that must be zero.
         self._rows: list[Array] = []
@@ -60,7 +77,7 @@ class TrancheProgramme:
         self._rows.append(most * self._one - premium)
         self._rows.append(shortfalls + earned - missed + attached - detached - level)
         # Rockafellar and Uryasev's form. A share above 1 would change nothing.
-        shares = np.minimum(weights / max(1 - beta, 1e-300), 1)
+        shares = np.minimum(weights / max(1 - beta, TINY), 1)
         self._cost = shares @ shortfalls - level + premium
 
         self._bounds = np.outer([0.0, 1.0], np.ones(self._one.size))
@@ -77,7 +94,11 @@ class TrancheProgramme:
         )
 
     def _beyond(self, slope: float, demand: Array, fills: Array) -> Array:
-        """Return the parts of ``slope * (order - demand)`` above 0 and above the two points."""
+        """Return the parts of ``slope * (order - demand)`` above 0 and above the two points.
+
+        ``fills`` are the variables for the filled shares. Their constraints are added to the
+        programme.
+        """
         first = min(slope, 0) * _SPAN - _SPAN
         gaps = np.diff(slope * demand, prepend=first, append=max(slope, 0) * _SPAN)
         parts = (gaps[:, None] * fills)[:, ::-1].cumsum(axis=1)[:, ::-1]
@@ -92,7 +113,7 @@ class TrancheProgramme:
         best, least, ticket = None, np.inf, count()
         waiting = [(-np.inf, next(ticket), self._bounds)]
         for _ in range(_EFFORT // self._chains.shape[1]):
-            if not waiting or waiting[0][0] >= least - 1e-9:
+            if not waiting or waiting[0][0] >= least - _TOLERANCE:
                 return best, True
             bounds = heapq.heappop(waiting)[2]
             found = optimize.milp(
@@ -101,9 +122,9 @@ class TrancheProgramme:
                 constraints=self._constraints,
                 options={"presolve": False},
             )
-            if found.status not in (0, 2):
+            if found.status not in (_OPTIMAL, _INFEASIBLE):
                 break
-            if found.status == 2 or found.fun >= least:
+            if found.status == _INFEASIBLE or found.fun >= least:
                 continue
             filled = found.x[self._chains] * self._gaps
             # At each possible demand, the lesser of what is unfilled below it and filled above.
@@ -111,7 +132,7 @@ class TrancheProgramme:
                 (self._gaps - filled).cumsum(axis=1)[:, :-1],
                 filled[:, ::-1].cumsum(axis=1)[:, -2::-1],
             )
-            if early.max() <= 1e-9:
+            if early.max() <= _TOLERANCE:
                 least = found.fun
                 best = self._origin + self._unit * found.x[0], *self._money * found.x[1:3]
                 continue

@@ -8,13 +8,34 @@ import numpy as np
 from scipy import optimize, stats
 
 from tailplan.core.checks import Array, Numbers
+from tailplan.core.distribution import TINY
 
 #: A market that could be this many times the fitted one counts as having no upper limit.
 _ENDLESS = 30
+#: A curve has p, q and the market, which each take one degree of freedom.
+_PARAMETERS = 3
+#: Noise grows as this power of sales: between 0.5 for counts and 1 for swings in trade.
+_NOISE_POWER = 0.75
+#: This share of the peak is added to the sales, so that a period near zero cannot dominate.
+_NOISE_FLOOR = 0.05
+#: A smaller squared error is rounding, and would make every other curve look far worse.
+_LEAST_ERROR = 1e-16
+#: Bounds on the logarithm of p over the whole history, which keep the curve finite.
+_LEAST_LOG_P, _MOST_LOG_P = -200, 8
+#: The confidence level of the market's range.
+_CONFIDENCE = 0.95
 
 
 def adopted(p: Numbers, q: Numbers, time: Numbers) -> Numbers:
-    """Return the share of the market that has bought by ``time`` after the launch."""
+    """Return the share of the market that has bought by ``time`` after the launch.
+
+    Parameters
+    ----------
+    p, q
+        The coefficients of innovation and of imitation.
+    time
+        The time since the launch, zero or more.
+    """
     return -np.expm1(-(p + q) * time) / (1 + q / p * np.exp(-(p + q) * time))
 
 
@@ -33,13 +54,32 @@ class BassFit:
         return self.market * np.diff(adopted(self.p, self.q, np.arange(periods + 1)))
 
     def weights(self, periods: int) -> Array:
-        """Return what each period's error is multiplied by, for noise that grows with sales.
-
-        Counts have noise in proportion to the square root of their level, and swings in trade
-        in proportion to the level itself. The power here lies between the two.
-        """
+        """Return what each period's error is multiplied by, for noise that grows with sales."""
         sales = self.sales(periods)
-        return (sales / sales.max() + 0.05) ** -0.75
+        return (sales / sales.max() + _NOISE_FLOOR) ** -_NOISE_POWER
+
+
+def _starting_points(periods: int, near: BassFit | None, market: float | None) -> Array:
+    """Return rows of ``log(p)`` and ``q``, per history of ``periods``, from which to search.
+
+    They form a grid of peak times and speeds, unless a fit is ``near``. That one is also adapted
+    to the given ``market``.
+    """
+    if near:
+        # A market of another size sells as much at first if p changes in inverse proportion.
+        rates = np.log(near.p * periods * np.array([1, near.market / (market or near.market)]))
+        starts = np.column_stack(
+            [np.clip(rates, _LEAST_LOG_P + 1, _MOST_LOG_P - 1), [max(near.q * periods, 0.01)] * 2]
+        )
+    else:
+        peaks, speeds = np.meshgrid(np.linspace(-0.5, 1.5, 41), np.geomspace(0.1, 300, 25))
+        starts = np.column_stack(
+            [
+                np.clip(np.log(speeds) - speeds * peaks, _LEAST_LOG_P + 1, _MOST_LOG_P - 1).flat,
+                speeds.flat,
+            ]
+        )
+    return starts
 
 
 def least_squares(
@@ -51,10 +91,23 @@ def least_squares(
     near: BassFit | None = None,
     rough: bool = False,
 ) -> BassFit:
-    """Fit a curve whose market is given, or else is at least ``least``.
+    """Fit a Bass curve to sales by weighted least squares.
 
-    The search starts from ``near``, or else from the best places on a grid. A ``rough`` one is
-    quicker, and good enough to compare one reading of the sales with another.
+    Parameters
+    ----------
+    sold
+        The sales in each period from the launch on.
+    weights
+        What each period's error is multiplied by.
+    least
+        A lower bound on the market.
+    market
+        The market, if it is not to be fitted.
+    near
+        A fit to start from. The default is the best points of a grid.
+    rough
+        Whether to stop early, which is good enough to compare one reading of the sales with
+        another.
     """
     total, periods = sold.sum(), sold.size
     shares, times = weights * sold / total, np.linspace(0, 1, periods + 1)
@@ -66,15 +119,7 @@ def least_squares(
         size = size if market is None else np.full_like(size, market / total)
         return size, size[..., None] * steps - shares
 
-    if near:
-        # A market of another size sells as much at first if p changes in inverse proportion.
-        rates = np.log(near.p * periods * np.array([1, near.market / (market or near.market)]))
-        starts = np.column_stack([np.clip(rates, -199, 7), [max(near.q * periods, 0.01)] * 2])
-    else:
-        peaks, speeds = np.meshgrid(np.linspace(-0.5, 1.5, 41), np.geomspace(0.1, 300, 25))
-        starts = np.column_stack(
-            [np.clip(np.log(speeds) - speeds * peaks, -199, 7).flat, speeds.flat]
-        )
+    starts = _starting_points(periods, near, market)
     errors = np.concatenate(
         [(fitted(block)[1] ** 2).sum(-1) for block in np.array_split(starts, 1 + periods // 200)]
     )
@@ -85,7 +130,10 @@ def least_squares(
     )
     runs = [
         optimize.least_squares(
-            lambda x: fitted(x)[1], start, bounds=([-200, 0], [8, np.inf]), **effort
+            lambda x: fitted(x)[1],
+            start,
+            bounds=([_LEAST_LOG_P, 0], [_MOST_LOG_P, np.inf]),
+            **effort,
         )
         for start in starts[np.argsort(errors)[: 1 if rough else 4]]
     ]
@@ -96,22 +144,33 @@ def least_squares(
 
 
 def market_range(sold: Array, fit: BassFit, least: float) -> tuple[float, float]:
-    """Return the markets that an F test at 95% does not reject, with p and q fitted to each.
+    """Return the least and the greatest market that an F test at 95% does not reject.
 
-    This is the profile-likelihood range under noise that grows with sales. It always includes
-    the fit's own market, and starts no lower than ``least``.
+    This is the profile-likelihood range under noise that grows with sales, with p and q fitted to
+    each market.
+
+    Parameters
+    ----------
+    sold
+        The sales in each period.
+    fit
+        The fit to them, whose own market the range always includes.
+    least
+        A lower bound on the market.
     """
-    spare = sold.size - 3
-    if spare < 1:
+    degrees_of_freedom = sold.size - _PARAMETERS
+    if degrees_of_freedom < 1:
         return least, np.inf
     weights = fit.weights(sold.size)
     best = least_squares(sold, weights, least=least, near=fit, rough=True)
-    limit = max(best.error, 1e-16) * (1 + stats.f.ppf(0.95, 1, spare) / spare)
+    limit = max(best.error, _LEAST_ERROR) * (
+        1 + stats.f.ppf(_CONFIDENCE, 1, degrees_of_freedom) / degrees_of_freedom
+    )
 
     @cache
     def excess(size: float) -> float:
         other = least_squares(sold, weights, market=np.exp(size), near=best, rough=True)
-        return float(np.log(max(other.error, 1e-300) / limit))
+        return float(np.log(max(other.error, TINY) / limit))
 
     def edge(end: float) -> float:
         inside, outside = np.log(best.market), np.log(end)
@@ -127,9 +186,9 @@ def market_range(sold: Array, fit: BassFit, least: float) -> tuple[float, float]
 
 
 def end_period_test(sold: Array, *, first: bool = False) -> tuple[float, float]:
-    """Hold the last period's sales, or the first's, against the curve through the others.
+    """Test the last period's sales, or the ``first``'s, against the curve through the others.
 
-    Return what that curve expects there, and the chance of sales as low as those seen.
+    Returns what that curve expects there, and the one-sided p-value of sales as low as those seen.
     """
     rest = sold[1:] if first else sold[:-1]
     fit = least_squares(rest, rough=True)
@@ -138,9 +197,11 @@ def end_period_test(sold: Array, *, first: bool = False) -> tuple[float, float]:
     edges = np.array([-1, 0] if first else [rest.size, sold.size])
     with np.errstate(all="ignore"):
         expected = np.nan_to_num(without.market * np.ptp(adopted(without.p, without.q, edges)))
-    if rest.size < 4 or sold[0 if first else -1] >= expected:
+    if rest.size <= _PARAMETERS or sold[0 if first else -1] >= expected:
         return float(expected), 1.0
-    scatter = max(without.error, 1e-16) * (rest.sum() / sold.sum()) ** 2
+    scatter = max(without.error, _LEAST_ERROR) * (rest.sum() / sold.sum()) ** 2
     added = least_squares(sold, weights, rough=True).error - scatter
-    spare = rest.size - 3
-    return float(expected), float(stats.t.sf(np.sqrt(max(added, 0) / scatter * spare), spare))
+    degrees_of_freedom = rest.size - _PARAMETERS
+    return float(expected), float(
+        stats.t.sf(np.sqrt(max(added, 0) / scatter * degrees_of_freedom), degrees_of_freedom)
+    )

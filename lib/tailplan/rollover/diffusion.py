@@ -19,6 +19,10 @@ from tailplan.rollover.date_search import DateSearch, discretise
 from tailplan.rollover.switch import Plan, Switch, allowed_strategies, strategy_of
 
 _COSTS = ("shortage", "holding", "waiting")
+#: Plans whose CVaR differs by less than this share tie, since the search has about seven digits.
+_SAME_CVAR = 1e-7
+#: A table of probabilities is quicker than SciPy, but too coarse for a thinner tail than this.
+_MOST_TABULATED_BETA = 0.999
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +123,7 @@ class DiffusionRollover:
             )
 
     def _check_long_run(self) -> None:
+        """Require that, without a horizon, the loss is finite and a launch pays."""
         plateau, late_plateau = long_run(self.demand)[0], long_run(_late(self))[0]
         checks.require(
             plateau == late_plateau,
@@ -168,10 +173,10 @@ class DiffusionRollover:
         search = DateSearch(
             quick(distribution), partial(loss_curve, self), beta, self.horizon, jumps
         )
-        # Selling on, rather than leaving the shelf empty, is either always or never worth it.
-        moot = "stockout" if self.old_margin - self.holding + self.shortage >= 0 else "single"
+        # A planned stockout pays only if the old product loses more than an empty shelf does.
+        dominated = "stockout" if self.old_margin - self.holding + self.shortage >= 0 else "single"
         # Single plans are the edge of either region, and come first so that they win a tie.
-        strategies = "single", *(name for name in strategies if name not in ("single", moot))
+        strategies = "single", *(name for name in strategies if name not in ("single", dominated))
         plans = [
             self._plan(
                 distribution,
@@ -181,7 +186,7 @@ class DiffusionRollover:
             for name in strategies
         ]
         least = min(plan.cvar for plan in plans)
-        return next(plan for plan in plans if plan.cvar <= least + 1e-7 * abs(least))
+        return next(plan for plan in plans if plan.cvar <= least + _SAME_CVAR * abs(least))
 
     def evaluate(self, approval: Any, phase_out: float, phase_in: float, beta: float = 0.0) -> Plan:
         """Find the risk of given dates.
@@ -235,10 +240,13 @@ class DiffusionRollover:
     def _phase_outs(
         self, distribution: Distribution, beta: float, strategy: str, phase_in: Array
     ) -> tuple[Array, Array]:
-        """Return bounds on the best phase-out date within a strategy."""
+        """Return bounds on the best phase-out date of a ``strategy``, for each ``phase_in``.
+
+        ``distribution`` is that of the approval date, and ``beta`` the confidence level.
+        """
         earned = self.old_margin - self.holding
         if strategy == "stockout":
-            return 0 * phase_in, 0 * phase_in
+            return np.zeros_like(phase_in), np.zeros_like(phase_in)
         if strategy == "single" or earned <= 0:
             return phase_in, phase_in
         # The old stock is a newsvendor's order, on the worst share of the outcomes.
@@ -248,14 +256,17 @@ class DiffusionRollover:
     def _plan(
         self, distribution: Distribution, phase_out: float, phase_in: float, beta: float
     ) -> Plan:
+        """Return the risk at level ``beta`` of ``phase_out`` and ``phase_in``.
+
+        ``distribution`` is that of the approval date.
+        """
         if phase_out >= phase_in and (switch := self._switch()):
             return switch.plan(distribution, phase_out, phase_in, beta)
         if isinstance(distribution, Discrete):
             points, weights = distribution.atoms
         else:
             dates = np.minimum([phase_out, phase_in, self.horizon], self.horizon)
-            # A table of probabilities is quicker than SciPy, but does not reach as far into a tail.
-            table = quick(distribution) if beta <= 0.999 else distribution
+            table = quick(distribution) if beta <= _MOST_TABULATED_BETA else distribution
             edges = subdivide(
                 distribution.landmarks(400, reach=27 if table is distribution else 20), 80
             )
@@ -269,6 +280,7 @@ class DiffusionRollover:
 
 
 def _late(model: DiffusionRollover) -> Curve:
+    """Return the demand curve that follows a late approval."""
     return model.demand if model.late_demand is None else model.late_demand
 
 
@@ -282,7 +294,17 @@ def backlog_value(model: DiffusionRollover) -> float:
 def loss_curve(
     model: DiffusionRollover, phase_in: Numbers, approval: Numbers
 ) -> Callable[[Numbers], Numbers]:
-    """Return the profit given up against a switch on the approval date, by phase-out date."""
+    """Return the loss as a function of the phase-out date.
+
+    The loss is the profit given up against a switch on the approval date.
+
+    Parameters
+    ----------
+    model
+        The costs and the demand curves.
+    phase_in, approval
+        When the new product is ready, and when it is approved. They broadcast.
+    """
     horizon, on_time, late = model.horizon, model.demand, _late(model)
     ready, approved = np.minimum(phase_in, horizon), np.minimum(approval, horizon)
     launch = np.maximum(ready, approved)

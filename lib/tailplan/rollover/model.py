@@ -259,6 +259,7 @@ class Rollover:
         )
 
     def _checked(self, approval: Any, beta: Any, **dates: Numbers) -> tuple[Distribution, Numbers]:
+        """Check ``approval`` and ``beta``, and that they broadcast with costs and ``dates``."""
         distribution = as_distribution("approval", approval, batch=True)
         beta = confidence(beta, distribution, arrays=True)
         checks.common_shape(**vars(self), **dates, beta=beta, approval=distribution.mean)
@@ -280,7 +281,17 @@ def _fixed_dates(**given: Any) -> dict[str, Numbers]:
 def rollover_problem(
     model: Rollover, beta: Any, caution: Any, elapsed: float, **dates: Any
 ) -> RolloverProblem:
-    """Check one model and one aim, without arrays."""
+    """Check a model and its objective for `advise`, and join them.
+
+    Parameters
+    ----------
+    model
+        A model without arrays.
+    beta, caution, elapsed
+        As for `Rollover.advise`.
+    **dates
+        ``phase_out`` and ``phase_in``, each a committed date or None.
+    """
     fixed = _fixed_dates(**dates)
     for name, value in (vars(model) | fixed).items():
         checks.number(name, value)

@@ -14,6 +14,13 @@ from tailplan.core.solution_quality import DecisionPart, Problem, Study
 from tailplan.rollover.schedule import Schedule
 from tailplan.rollover.switch import COSTS, STRATEGIES, Plan, Switch, strategy_of
 
+#: With fewer observations in the tail than this, a bootstrap cannot rule out any strategy.
+_FEWEST_IN_TAIL = 20
+#: The bounds on the number of bootstrap resamples.
+_FEWEST_RESAMPLES, _MOST_RESAMPLES = 20, 100
+#: Within them, resampling stops at this many rows in all, so that a long history stays quick.
+_RESAMPLED_ROWS = 2e6
+
 
 @dataclass(frozen=True)
 class RolloverProblem(Problem):
@@ -52,7 +59,7 @@ class RolloverProblem(Problem):
         return self.schedule.objective(result)
 
     def losses(self, distribution: Distribution, decision: Sequence[float], values: Array) -> Array:
-        """Return the loss at each approval date."""
+        """Return the loss of ``decision`` at each of ``values``, for any ``distribution``."""
         phase_out, phase_in = (
             clock(max(date, self.elapsed), self.schedule.rate) for date in decision
         )
@@ -61,17 +68,18 @@ class RolloverProblem(Problem):
         )
 
     def with_risk(self, result: Plan, outcomes: HeldOutLosses) -> Plan:
-        """Return a plan with the loss that these outcomes show."""
+        """Return a copy of a plan whose risk is the held-out one."""
         mean, var, cvar = outcomes.risk(self.beta)
         return replace(result, expected_loss=mean, var=var, cvar=cvar)
 
     def _rivals(self, study: Study) -> list[str]:
-        """Name the strategies that may be best. One that wins on no redrawn history is not."""
+        """Name the strategies that are best on at least one Bayesian bootstrap resample."""
         names = self.schedule.forms(STRATEGIES)
-        if len(names) < 2 or study.rows.size * (1 - self.beta) < 20:
+        if len(names) < 2 or study.rows.size * (1 - self.beta) < _FEWEST_IN_TAIL:
             return names
         rng, rows, won = np.random.default_rng(study.seed), study.rows, set()
-        for _ in range(int(np.clip(2e6 // rows.values.size, 20, 100))):
+        resamples = np.clip(_RESAMPLED_ROWS // rows.values.size, _FEWEST_RESAMPLES, _MOST_RESAMPLES)
+        for _ in range(int(resamples)):
             draws = rng.gamma(rows.weights) if rows.counts else rng.exponential(rows.weights)
             distribution = rows.estimate(draws)[0]
             plans = {
@@ -87,6 +95,7 @@ class RolloverProblem(Problem):
         """Describe both dates, for each strategy that may be best."""
 
         def date(name: str, index: int, distribution: Distribution) -> float:
+            """Return date number ``index`` of the strategy ``name``, for a ``distribution``."""
             return float(self.schedule.candidate(distribution, name)[index])
 
         fixed, forms = (self.phase_out, self.phase_in), []

@@ -10,12 +10,26 @@ from tailplan.core.clock import clock, on_clock
 from tailplan.core.distribution import Distribution
 from tailplan.core.mean_cvar import Breakpoint, optimal_breakpoints
 from tailplan.core.search import is_minimal
-from tailplan.rollover.switch import Plan, Switch, strategy_of
+from tailplan.rollover.switch import UNUSED_RATIO, Plan, Switch, strategy_of
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """Costs and an aim, unchecked. A date that is given stays as it is."""
+    """A rollover's rates and its objective, unchecked.
+
+    Parameters
+    ----------
+    switch
+        The profit and cost rates.
+    beta
+        The confidence level of the CVaR.
+    caution
+        The weight of the CVaR, from 0 to 1. The rest goes to the mean.
+    rate
+        The continuous discount rate.
+    phase_out, phase_in
+        A date that is committed, or None for one that is to be chosen.
+    """
 
     switch: Switch
     beta: Numbers
@@ -40,7 +54,15 @@ class Schedule:
         return (1 - self.caution) * plan.expected_loss + self.caution * plan.cvar
 
     def plan(self, approval: Distribution, phase_out: Numbers, phase_in: Numbers) -> Plan:
-        """Return the risk of two dates, in present value."""
+        """Return the risk of two dates, in present value.
+
+        Parameters
+        ----------
+        approval
+            The distribution of the approval date.
+        phase_out, phase_in
+            When the old product runs out, and when the new one is ready.
+        """
         shown = on_clock(approval, self.rate, "approval")
         plan = self.switch.plan(
             shown, clock(phase_out, self.rate), clock(phase_in, self.rate), self.beta
@@ -53,7 +75,7 @@ class Schedule:
         )
 
     def forms(self, strategies: tuple[str, ...]) -> list[str]:
-        """Name the candidates to compare. Two dates that may part are no worse than one."""
+        """Name the strategies to compare. One with two dates makes "single" redundant."""
         two = [name for name in strategies if name != "single"]
         if not self._free:
             return two or ["single"]
@@ -63,20 +85,23 @@ class Schedule:
         return anywhere if np.all(covered) else ["single", *anywhere]
 
     def shape(self, name: str) -> tuple[list[Numbers], list[Breakpoint]]:
-        """Return a strategy's slopes and kinks. Where it has no candidate, they are moot."""
+        """Return a strategy's slopes and breakpoints, which mean nothing unless it exists."""
         switch, fixed = self.switch, [self.phase_out, self.phase_in]
         if name == "single":
-            ends = [date for date in fixed if date is not None][:1] * 2
-            return [-switch.fall, switch.rise], [Breakpoint(switch.single_ratio, *ends)]
+            date = self.phase_in if self.phase_out is None else self.phase_out
+            limits = () if date is None else (date, date)
+            return [-switch.fall, switch.rise], [Breakpoint(switch.single_ratio, *limits)]
         region = switch.region(name)
         early, late = fixed[::-1] if name == "dual" else fixed
         ratios = np.minimum(region.early_ratio, 1), region.late_ratio
         if early is not None:
-            breakpoints = [Breakpoint(0.5, early, early), Breakpoint(ratios[1], early)]
+            breakpoints = [Breakpoint(UNUSED_RATIO, early, early), Breakpoint(ratios[1], early)]
         elif late is not None:
-            breakpoints = [Breakpoint(ratios[0], 0, late), Breakpoint(0.5, late, late)]
+            breakpoints = [Breakpoint(ratios[0], 0, late), Breakpoint(UNUSED_RATIO, late, late)]
         else:
-            breakpoints = [Breakpoint(np.where(region.exists, ratio, 0.5)) for ratio in ratios]
+            breakpoints = [
+                Breakpoint(np.where(region.exists, ratio, UNUSED_RATIO)) for ratio in ratios
+            ]
         return [-switch.fall, region.slope, switch.rise], breakpoints
 
     def candidate(self, approval: Distribution, name: str) -> tuple[Numbers, Numbers]:

@@ -16,6 +16,8 @@ from tailplan.core.search import is_minimal
 #: In the order of preference when they cost the same.
 STRATEGIES = ("single", "dual", "stockout")
 COSTS = ("old_margin", "old_margin_after_approval", "new_margin", "shortage", "scrap", "holding")
+#: Stands in for a critical ratio that has no effect, so that its quantile is still finite.
+UNUSED_RATIO = 0.5
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,14 +130,11 @@ class Switch:
         return self.rise / (self.fall + self.rise)
 
     def region(self, strategy: str) -> Region:
-        """Describe ``"dual"`` or ``"stockout"``. Where it does not exist, the ratios are moot."""
+        """Describe ``"dual"`` or ``"stockout"``. Its ratios mean nothing unless it exists."""
         empty = self.old_margin + self.shortage
         if strategy == "dual":
-            slope, part, late = (
-                self.holding - self.scrap,
-                self.holding,
-                empty / (empty + self.scrap),
-            )
+            slope, part = self.holding - self.scrap, self.holding
+            late = empty / (empty + self.scrap)
         else:
             slope, part = self.old_margin - self.new_margin, empty
             late = self.holding / (self.new_margin + self.shortage + self.holding)
@@ -146,7 +145,17 @@ class Switch:
     def loss(
         self, approval: Distribution, phase_out: Numbers, phase_in: Numbers, beta: Numbers = 0.0
     ) -> PiecewiseLoss:
-        """Return the loss as a function of the approval date."""
+        """Return the loss as a function of the approval date.
+
+        Parameters
+        ----------
+        approval
+            The distribution of the approval date.
+        phase_out, phase_in
+            When the old product runs out, and when the new one is ready.
+        beta
+            Only its shape matters: the batch of losses is made to cover it.
+        """
         dual = phase_out > phase_in
         middle = np.where(dual, self.holding - self.scrap, self.old_margin - self.new_margin)
         rate = np.where(dual, self.scrap, self.new_margin + self.shortage)
@@ -159,13 +168,33 @@ class Switch:
     def plan(
         self, approval: Distribution, phase_out: Numbers, phase_in: Numbers, beta: Numbers
     ) -> Plan:
-        """Return the risk of given dates."""
+        """Return the risk of given dates.
+
+        Parameters
+        ----------
+        approval
+            The distribution of the approval date.
+        phase_out, phase_in
+            When the old product runs out, and when the new one is ready.
+        beta
+            The confidence level of the CVaR.
+        """
         loss = self.loss(approval, phase_out, phase_in, beta)
         var = risk.value_at_risk(loss, beta)
         return _plan(loss, phase_out, phase_in, beta, var, risk.tail_mean(loss, beta, var))
 
     def best(self, approval: Distribution, beta: Numbers, strategies: tuple[str, ...]) -> Plan:
-        """Return the best plan among the strategies' candidates."""
+        """Return the plan with the least CVaR.
+
+        Parameters
+        ----------
+        approval
+            The distribution of the approval date.
+        beta
+            The confidence level of the CVaR.
+        strategies
+            The strategies allowed, in the order of preference.
+        """
         shape = np.broadcast(approval.mean, beta, *vars(self).values()).shape
         usable = {"single": np.ones(shape, bool)}
         for name in strategies:
@@ -182,13 +211,26 @@ class Switch:
         return _plan(self.loss(approval, phase_out, phase_in), phase_out, phase_in, beta, var, cvar)
 
     def candidate(self, approval: Distribution, beta: Numbers, name: str) -> _Candidate:
-        """Return one strategy's best dates, which are moot where it has no candidate."""
+        """Return one strategy's best dates. They mean nothing where its region does not exist.
+
+        Parameters
+        ----------
+        approval
+            The distribution of the approval date.
+        beta
+            The confidence level of the CVaR.
+        name
+            The strategy.
+        """
         if name == "single":
             return self._single(approval, beta)
         return self._two_dates(approval, beta, name, self.region(name))
 
     def _scored(self, approval: Distribution, beta: Numbers, name: str, where: Numbers) -> Array:
-        """Stack a candidate's two dates, VaR and CVaR. They are infinite except ``where``."""
+        """Stack the dates, the VaR and the CVaR of ``candidate(approval, beta, name)``.
+
+        Only the cases that ``where`` marks are solved, and the others are infinite.
+        """
         found = np.full((4, *where.shape), np.inf)
         if not where.any():
             return found
@@ -214,9 +256,10 @@ class Switch:
     def _two_dates(
         self, approval: Distribution, beta: Numbers, name: str, region: Region
     ) -> _Candidate:
+        """Return the `candidate` for ``approval``, ``beta`` and ``name``, within its ``region``."""
         exists, slope = region.exists, region.slope
-        early_ratio = np.where(exists, region.early_ratio, 0.5)
-        late_ratio = np.where(exists, region.late_ratio, 0.5)
+        early_ratio = np.where(exists, region.early_ratio, UNUSED_RATIO)
+        late_ratio = np.where(exists, region.late_ratio, UNUSED_RATIO)
         rising = slope >= 0
         # The date at the bottom of the loss balances the two tails. The other is one quantile.
         ends = risk.tails(approval, np.where(rising, early_ratio, late_ratio), beta)
@@ -250,6 +293,10 @@ def _plan(
     var: Numbers,
     cvar: Numbers,
 ) -> Plan:
+    """Build a `Plan` in the shape of the batch ``loss``, and add the mean loss.
+
+    ``var`` and ``cvar`` are those of ``phase_out`` and ``phase_in`` at the level ``beta``.
+    """
     mean = loss.mean()
     phase_out, phase_in = (
         np.array(np.broadcast_to(date, loss.shape), float) for date in (phase_out, phase_in)
