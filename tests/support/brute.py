@@ -30,7 +30,10 @@ def worst_mean(losses, beta, weights=None):
     if beta == 1:
         return losses.max(axis=-1)
     size = losses.shape[-1]
-    weights = np.full(size, 1 / size) if weights is None else np.divide(weights, np.sum(weights))
+    if weights is None:
+        taken = np.diff(np.minimum(np.arange(size + 1) / size, 1 - beta))
+        return np.sort(losses) @ taken[::-1].copy() / (1 - beta)
+    weights = np.divide(weights, np.sum(weights))
     order = np.argsort(-losses, axis=-1)
     taken = np.diff(np.minimum(weights[order].cumsum(axis=-1), 1 - beta), prepend=0, axis=-1)
     return (np.take_along_axis(losses, order, axis=-1) * taken).sum(axis=-1) / (1 - beta)
@@ -39,7 +42,8 @@ def worst_mean(losses, beta, weights=None):
 def timeline_loss(costs, phase_out, phase_in, approval):
     """Add up, stretch by stretch, the profit given up against a switch on the approval date."""
     old, old_after, new, shortage, scrap, holding = costs
-    events = np.sort(np.broadcast_arrays(phase_out, phase_in, approval), axis=0).astype(float)
+    early, late = np.minimum(phase_out, phase_in), np.maximum(phase_out, phase_in)
+    events = np.minimum(early, approval), np.clip(approval, early, late), np.maximum(late, approval)
     total = 0
     for start, stop in pairwise(events):
         now = (start + stop) / 2
@@ -94,7 +98,7 @@ def diffusion_loss(model, phase_out, phase_in, approval, far=1e4):
     net = model.new_margin - model.holding
 
     def profit(*dates):
-        out, into, approved = np.minimum(np.broadcast_arrays(*dates), horizon)
+        out, into, approved = (np.minimum(date, horizon) for date in dates)
         launch = np.maximum(into, approved)
         old = (
             (model.old_margin - model.holding) * np.minimum(out, launch)

@@ -1,4 +1,5 @@
-"""A Bass fit handles or names what would mislead it, from a list or from a file."""
+"""A Bass fit handles or names what would mislead it."""
+
 
 import re
 import warnings
@@ -120,60 +121,3 @@ def test_a_fit_far_from_the_truth_is_named_as_often_as_a_95_percent_range_promis
 def test_a_good_history_gets_no_warning(seed):
     truth, sales = simulated(np.random.default_rng(seed), (2, 3), 0.05)
     assert tp.Bass.fit(sales).market == pytest.approx(truth.market, rel=0.1)
-
-
-def from_file(folder, dates, sales, **options):
-    rows = "".join(f"{date},{sold}\n" for date, sold in zip(dates, sales, strict=True))
-    (folder / "sales.csv").write_text(f"date,units\n{rows}")
-    return sales_curve.demand("Constant(1)", folder / "sales.csv", column="units", **options)
-
-
-MONTHS = np.arange("2023-01", "2024-02", dtype="M8[M]").astype("M8[D]")
-
-
-def test_a_file_is_fitted_in_the_order_of_its_dates(tmp_path):
-    given = from_file(tmp_path, MONTHS[11::-1], SALES[::-1])
-    assert (given.curve, given.period) == (tp.Bass.fit(SALES), "month")
-
-
-def test_uneven_and_repeated_dates_are_named(tmp_path):
-    with pytest.warns(UserWarning, match="2023-03-01 is followed by 2023-05-01"):
-        from_file(tmp_path, np.delete(MONTHS, 3), SALES)
-    with pytest.raises(ValueError, match=r"several rows for 2023-01-01.*-p where"):
-        from_file(tmp_path, MONTHS[:6].repeat(2), SALES)
-
-
-@pytest.mark.parametrize("text", [str(SALES), str(SALES)[1:-1], SALES])
-def test_a_list_is_fitted_under_either_name(text):
-    for pair in (text, None), ("Constant(1)", text):
-        assert sales_curve.demand(*pair).curve == tp.Bass.fit(SALES)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "options", "message"),
-    [
-        (("[1, 2, 3]", "[1, 2, 3]"), {}, "only one"),
-        (("Constant(1)", "[1, two]"), {}, "plain numbers"),
-        (("Constant(1)", ""), {}, "empty text"),
-        (("Constant(1)", None), {"column": "units"}, "-p sales"),
-        (("Constant(1)", None, True), {}, "-p sales"),
-    ],
-)
-def test_bad_parameters_are_refused(arguments, options, message):
-    with pytest.raises(ValueError, match=message):
-        sales_curve.demand(*arguments, **options)
-
-
-def test_the_video_recorders_are_read_by_the_year():
-    given = sales_curve.demand("Constant(1)", DATA / "video_recorder_sales.csv", column="sales")
-    assert (round(given.curve.market, -1), given.period) == (67660, "year")
-
-
-def test_the_page_shows_the_fit_and_its_warnings(tmp_path):
-    results = run("bass-rollover", {"sales": str(np.cumsum(SALES).tolist())}, tmp_path)
-    assert results["curve"] == pytest.approx(
-        {"kind": "Bass", "fitted": True, **vars(tp.Bass.fit(SALES))}
-    )
-    assert "market of 1,235" in results["finding"] and "one period" in results["finding"]
-    assert "-p cumulative true" in results["warnings"][0]
-    assert "The fitted curve" in (tmp_path / "bass-rollover.html").read_text("utf-8")

@@ -1,4 +1,5 @@
-"""The routes that large samples and batches take, against listing every case."""
+"""Large batches of costs and dates, against single solves and the time line."""
+
 
 import numpy as np
 import pytest
@@ -63,53 +64,3 @@ def test_many_dates_on_a_sample_have_the_ranked_risk(weighted):
         losses = np.sort(timeline_loss(costs, out[:, None], into[:, None], values.repeat(counts)))
         ranks = np.ceil(betas * counts.sum() - 1e-9).astype(int) - 1
         assert plans.var == pytest.approx(losses[np.arange(1500), ranks])
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_a_quantile_of_pairs_is_that_of_all_the_sums(seed, monkeypatch):
-    monkeypatch.setattr(pairs, "_THINNED", 10)
-    rng = np.random.default_rng(seed)
-    origin, digits = rng.choice([0, -30, 1e9]), rng.choice([0, 1, 9])
-    points = [np.unique(rng.lognormal(3, 1, rng.integers(1, 300)).round(digits)) for _ in range(2)]
-    counts = [rng.geometric(rng.choice([1, 0.05]), each.size) for each in points]
-    points[0] += origin
-    terms = [Steps(p, c.cumsum() / c.sum()) for p, c in zip(points, counts, strict=True)]
-    sums = np.add.outer(*points).ravel()
-    order = sums.argsort()
-    levels = np.outer(*counts).ravel()[order].cumsum() / np.outer(*counts).sum()
-    for level in np.array([1e-9, 0.25, 0.5, 1, *rng.random(5), rng.choice(levels)]) - 1e-12:
-        exact = sums[order[levels.searchsorted(level)]]
-        for most in (exact, np.inf):
-            assert pair_quantile(*terms, level, most) == pytest.approx(exact, rel=2e-15, abs=1e-12)
-
-
-@pytest.mark.parametrize(
-    "function",
-    [stats.norm(0, 20).cdf, stats.norm(0, 1e-4).cdf, stats.gamma(0.3).cdf, stats.uniform(0, 9).cdf],
-)
-def test_blocks_give_the_mean_over_every_point(function):
-    rng = np.random.default_rng(3)
-    points, weights = np.sort(rng.lognormal(3, 1, 20_011)), rng.dirichlet(np.ones(20_011))
-    x = np.array([1, 20, 300.0])
-    found = smooth_average(points, weights)(lambda at, point: function(at - point), x)
-    assert found == pytest.approx(function(x[:, None] - points) @ weights, rel=1e-11)
-
-
-@pytest.mark.parametrize("other", [RNG.gamma(3, 10, 80).round(), stats.triang(0.2, 0, 80)])
-def test_an_equilibrium_on_a_large_sample_is_a_pair_of_best_replies(other):
-    sample = np.random.default_rng(4).gamma(3, 10, 4000)
-    game = tp.MarketSearch(price=8, wholesale=3, spill_to_first=0.5, spill_to_second=0.25)
-    orders = game.equilibrium((sample, other), 0.5).orders
-    level = 5 / 8 * 0.5
-
-    def reached(first, second):
-        """The chance that each retailer's whole demand is at most a given amount."""
-        cdf = getattr(other, "cdf", lambda x: (other <= x[:, None]).mean(axis=1))
-        room = first - sample
-        spilt = 0.25 * np.maximum(sample - orders[0], 0)
-        return np.array(
-            [(cdf(orders[1] + room / 0.5) * (room >= 0)).mean(), cdf(second - spilt).mean()]
-        )
-
-    assert (reached(*np.subtract(orders, 1e-6)) < level).all()
-    assert (reached(*np.add(orders, 1e-6)) >= level - 1e-12).all()

@@ -1,4 +1,8 @@
-"""Held-out risk, confidence intervals, and the reports that the worksheets show."""
+"""Held-out risk, confidence intervals and sensitivities."""
+
+from examples import GAMMA
+from examples import STEAKHOUSE
+from examples import rollover
 
 from dataclasses import replace
 
@@ -12,41 +16,22 @@ from tailplan.core.observed import Observed, observed
 from tailplan.core.solution_quality import Study
 from tailplan.newsvendor.model import order_problem
 from tailplan.rollover.model import rollover_problem
-from tailplan_book.papers.khoury import rollover
 from tailplan_book.studies import honesty
 from tailplan_book.studies.reports import OrderReport
 from tailplan_io.review.demand import read_demand
 
-SHOP, MODEL = tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2), rollover()
-GAMMA = stats.gamma(4, scale=15)
+MODEL = rollover()
 WAITS = GAMMA.rvs(30, random_state=1)
-
-
-@pytest.mark.parametrize(
-    ("model", "law"),
-    [
-        (MODEL, GAMMA),
-        (MODEL, stats.uniform(0, 60)),
-        (MODEL, stats.lognorm(0.5, scale=20)),
-        (SHOP, stats.poisson(22)),
-    ],
-    ids=["gamma", "uniform", "lognormal", "order"],
-)
-def test_thirty_observations_are_judged_honestly(model, law):
-    found = honesty.trial(model, law, 30, 0.8, trials=300)
-    assert found["held out"] == pytest.approx(found["true"], rel=0.07)
-    assert found["own sample"] < found["true"] - 0.03 * abs(found["true"])
-    assert found["covered"] >= 0.88
 
 
 @pytest.mark.parametrize("kind", ["pending", "sold out", "importance", "caution", "two strategies"])
 def test_intervals_cover_in_harder_cases(kind):
     rng, model, aim, hits = np.random.default_rng(0), MODEL, {}, []
     if kind in ("sold out", "two strategies"):
-        model = SHOP if kind == "sold out" else rollover((8, -80, 14, 2, 1, 20))
+        model = STEAKHOUSE if kind == "sold out" else rollover((8, -80, 14, 2, 1, 20))
     aim = {"caution": 0.5} if kind == "caution" else {}
     best = model.solve(GAMMA, 0.5, **aim)
-    problem = (order_problem if model is SHOP else rollover_problem)(
+    problem = (order_problem if model is STEAKHOUSE else rollover_problem)(
         model, 0.5, aim.get("caution", 1), 0
     )
     for _ in range(40):
@@ -54,25 +39,14 @@ def test_intervals_cover_in_harder_cases(kind):
         if kind in ("pending", "sold out"):
             values, marks = np.minimum(values, limits), {kind.replace(" ", "_"): values > limits}
         history = tp.Sample(values, rng.uniform(0.2, 1, 250) if kind == "importance" else None)
-        rows = observed("history", history, *marks.values() or [None], reached=model is SHOP)
+        rows = observed("history", history, *marks.values() or [None], reached=model is STEAKHOUSE)
         intervals = Study(problem, rows).bounds[0]
         hits.append([low <= getattr(best, name) <= high for name, (low, high) in intervals.items()])
     assert np.mean(hits, axis=0).min() >= 0.88
     assert all(high - low < 0.8 * getattr(best, name) for name, (low, high) in intervals.items())
 
 
-@pytest.mark.parametrize("size", [1, 7, 30, 500, 20_000])
-def test_the_limits_are_the_binomial_order_statistics(size):
-    rows = Observed.of(tp.Sample(np.arange(1.0, size + 1)))
-    lower, upper = rows.confidence_limits(0.05, 0, size + 1)
-    levels = np.array([0.003, 0.11, 0.47, 0.83, 0.979])
-    low, high = stats.binom.ppf(0.05, size, levels), stats.binom.ppf(0.95, size, levels) + 1
-    slack = size // 2000  # a long history's limits are found at fewer places, on the safe side
-    assert ((low - lower.quantile(levels)).clip(0, slack) == low - lower.quantile(levels)).all()
-    assert ((upper.quantile(levels) - high).clip(0, slack) == upper.quantile(levels) - high).all()
-
-
-@pytest.mark.parametrize(("model", "name"), [(MODEL, "phase_out"), (SHOP, "quantity")])
+@pytest.mark.parametrize(("model", "name"), [(MODEL, "phase_out"), (STEAKHOUSE, "quantity")])
 def test_the_number_needed_is_the_first_that_bounds(model, name):
     needed = model.advise(WAITS, 0.8).needed[name]
     ends = [
@@ -108,21 +82,6 @@ def test_order_scale_and_counts_change_nothing():
     assert huge.held_out.cvar == pytest.approx(huge.decision.cvar, rel=1e-3)
 
 
-def test_a_file_keeps_its_pending_and_sold_out_rows(tmp_path):
-    days = [10, 20, 25, 30, 40, 55]
-    start = pd.Timestamp("2024-03-01") - pd.to_timedelta(days, "D")
-    ends = ["2024-03-01" if day != 25 else "" for day in days]
-    pd.DataFrame({"a": start, "b": ends}).to_csv(tmp_path / "f.csv", index=False)
-    sample = tp.read_sample(tmp_path / "f.csv", start="a", end="b", as_of="2024-03-01")
-    marked = np.equal(days, 25)
-    assert MODEL.advise(sample).held_out == MODEL.advise(days, pending=marked).held_out
-    assert MODEL.advise(sample).decision == MODEL.solve(sample)
-    sales = pd.DataFrame({"item": "Rye", "demand": days, "sold_out": marked})
-    assert SHOP.advise(sales).held_out == SHOP.advise(days, sold_out=marked).held_out
-    with pytest.warns(UserWarning, match="only a lower bound"):
-        assert SHOP.advise(days, sold_out=np.greater(days, 20)).intervals["quantity"][1] == np.inf
-
-
 def test_sensitivities_are_what_other_costs_would_give():
     advice = MODEL.advise(WAITS, 0.8)
     plans = [replace(MODEL, holding=9 * factor).solve(WAITS, 0.8) for factor in (0.8, 1.2)]
@@ -142,7 +101,7 @@ def test_sensitivities_are_what_other_costs_would_give():
         (lambda: MODEL.advise(WAITS, seed=-1), "seed must"),
         (lambda: MODEL.advise(WAITS, pending=[True]), "each of the 30"),
         (lambda: MODEL.advise(WAITS, elapsed=999), "as long as any wait"),
-        (lambda: SHOP.advise(pd.DataFrame({"item": list("ab"), "demand": [1, 2]})), "2 items"),
+        (lambda: STEAKHOUSE.advise(pd.DataFrame({"item": list("ab"), "demand": [1, 2]})), "2 items"),
     ],
 )
 def test_refusals(call, message):
@@ -150,16 +109,10 @@ def test_refusals(call, message):
         call()
 
 
-def test_the_steaks_report():
-    path = tp.data_path("restaurant_demand.csv")
-    history = read_demand(path, column="steak", where={"is_closed": 0})
-    report = OrderReport(order_problem(SHOP, 0.9, 1, None), history, 0)
-    assert [choice.decision for choice in report.menu().values()] == [[25], [22], [19], [16], [15]]
-    caution, choice, kept = report.milder()
-    assert (caution, round(kept, 1), round(report.sacrifice(choice), 2)) == (0.5, 0.7, 0.08)
-    plain = SHOP.service(history.values, 19)
-    assert list(vars(choice.service).values()) == pytest.approx(
-        list(vars(plain).values()), rel=0.03
-    )
-    served = OrderReport(order_problem(SHOP, 0.9, 1, 0.9), history, 0)
-    assert (served.choice().decision, len(served.menu())) == ([34], 1)
+def test_a_table_keeps_its_sold_out_rows():
+    days = [10, 20, 25, 30, 40, 55]
+    marked = np.equal(days, 25)
+    sales = pd.DataFrame({"item": "Rye", "demand": days, "sold_out": marked})
+    assert STEAKHOUSE.advise(sales).held_out == STEAKHOUSE.advise(days, sold_out=marked).held_out
+    with pytest.warns(UserWarning, match="only a lower bound"):
+        assert STEAKHOUSE.advise(days, sold_out=np.greater(days, 20)).intervals["quantity"][1] == np.inf

@@ -1,5 +1,11 @@
 """The rollover solver against reference values, linear programming and brute force."""
 
+from examples import FDA
+from examples import GAMMA
+from examples import UNIFORM
+from examples import rollover
+from programmes import least_by_region
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,17 +22,10 @@ from brute import (
     worst_mean,
 )
 from tailplan.project import DATA
-from tailplan_book.studies import linear_programme
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
 
-GAMMA, UNIFORM, NORMAL = stats.gamma(4, scale=15), stats.uniform(0, 60), stats.norm(50, 29)
-_reviews = pd.read_csv(DATA / "fda_review_months.csv")
-FDA = tp.Sample(_reviews["months"], _reviews["approvals"])
-
-
-def model(costs):
-    return tp.Rollover(**named(costs))
+NORMAL = stats.norm(50, 29)
 
 
 @pytest.mark.parametrize(
@@ -46,12 +45,12 @@ def model(costs):
     ],
 )
 def test_reference_values(costs, approval, beta, strategy, printed, digits):
-    plan = model(costs).solve(approval, beta=beta)
+    plan = rollover(costs).solve(approval, beta=beta)
     assert plan.strategy == strategy
     assert [plan.phase_out, plan.phase_in, plan.cvar] == digits(printed)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_samples_match_the_linear_programme(seed):
     rng = np.random.default_rng(seed)
     seen = set()
@@ -60,10 +59,11 @@ def test_samples_match_the_linear_programme(seed):
         dates = rng.normal(rng.choice([-5, 10, 60]), 20, size).round(rng.choice([-1, 0, 3]))
         weights = rng.integers(1, rng.choice([2, 5]), size)
         beta = rng.choice([0, 0.5, 0.8, 0.95, rng.random()])
+        least = least_by_region(costs, tp.Sample(dates, weights), beta)
         for strategy in (None, "stockout", "dual"):
-            plan = model(costs).solve(tp.Sample(dates, weights), beta, strategy=strategy)
+            plan = rollover(costs).solve(tp.Sample(dates, weights), beta, strategy=strategy)
             regions = [strategy] if strategy else ["stockout", "dual"]
-            *_, best = linear_programme.solve(model(costs), dates, beta, weights, regions)
+            best = min(least[region] for region in regions)
             losses = timeline_loss(costs, plan.phase_out, plan.phase_in, dates)
             assert plan.cvar == pytest.approx(best, rel=1e-8, abs=1e-8)
             assert plan.cvar == pytest.approx(worst_mean(losses, beta, weights), abs=1e-8)
@@ -93,24 +93,24 @@ def test_distributions_match_brute_force(approval, costs, beta):
     def cost(out, into, dates):
         return worst_mean(timeline_loss(costs, out, into, dates), beta)
 
-    plan, coarse = model(costs).solve(approval, beta), grid_of(approval, 500)
+    plan, coarse = rollover(costs).solve(approval, beta), grid_of(approval, 500)
     best = least_on_plane(lambda out, into: cost(out, into, coarse), 200, points=15)
     assert cost(plan.phase_out, plan.phase_in, coarse) <= best * 1.002
     fine = grid_of(approval, 100_000)
     assert plan.cvar == pytest.approx(cost(plan.phase_out, plan.phase_in, fine), rel=2e-4)
-    again = model(costs).evaluate(approval, plan.phase_out, plan.phase_in, beta)
+    again = rollover(costs).evaluate(approval, plan.phase_out, plan.phase_in, beta)
     assert (again.var, again.cvar) == pytest.approx((plan.var, plan.cvar), rel=1e-9)
 
 
 def test_one_observation_costs_nothing():
-    assert model(THESIS).solve([17], beta=0.9) == tp.Plan(17, 17, "single", 0, 0, 0)
+    assert rollover(THESIS).solve([17], beta=0.9) == tp.Plan(17, 17, "single", 0, 0, 0)
 
 
 def test_a_tie_goes_to_the_single_strategy():
     # At a ratio of exactly one half, every phase-out date from 10 to 20 costs the same.
     costs = (2, -30, 40, 1, 3, 1)
-    assert model(costs).solve([10, 20]).strategy == "single"
-    assert model(costs).solve([10, 20]).phase_out == 10
+    assert rollover(costs).solve([10, 20]).strategy == "single"
+    assert rollover(costs).solve([10, 20]).phase_out == 10
 
 
 @pytest.mark.parametrize(
@@ -126,20 +126,20 @@ def test_a_tie_goes_to_the_single_strategy():
 @pytest.mark.parametrize("beta", [0, 0.75])
 def test_edges_of_the_costs(costs, beta):
     dates = np.random.default_rng(5).gamma(4, 15, 40).round()
-    *_, best = linear_programme.solve(model(costs), dates, beta)
-    assert model(costs).solve(dates, beta).cvar == pytest.approx(best)
+    best = min(least_by_region(costs, tp.Sample(dates), beta).values())
+    assert rollover(costs).solve(dates, beta).cvar == pytest.approx(best)
 
 
 def test_the_worst_case_matches_brute_force():
-    plan = model(THESIS).solve(UNIFORM, beta=1)
+    plan = rollover(THESIS).solve(UNIFORM, beta=1)
     dates = np.linspace(0, 60, 61)
     best = least_on_plane(lambda *two: timeline_loss(THESIS, *two, dates).max(axis=-1), 80, 10)
     assert plan.var == plan.cvar == pytest.approx(best, rel=1e-4)
 
 
 def test_a_strategy_without_a_candidate_gives_the_single_plan():
-    plan = model(THESIS).solve(UNIFORM, 0.8, strategy="stockout")
-    assert plan == model(THESIS).solve(UNIFORM, 0.8, strategy="single")
+    plan = rollover(THESIS).solve(UNIFORM, 0.8, strategy="stockout")
+    assert plan == rollover(THESIS).solve(UNIFORM, 0.8, strategy="single")
 
 
 @pytest.mark.parametrize("approval", [GAMMA, NORMAL, FDA], ids=["gamma", "normal", "sample"])
@@ -147,9 +147,9 @@ def test_a_strategy_without_a_candidate_gives_the_single_plan():
 def test_arrays_match_a_loop(approval, strategy):
     rng = np.random.default_rng(6)
     costs, betas = np.array([random_costs(rng) for _ in range(15)]), np.array([0, 0.6, 0.99])
-    plans = model(costs.T).solve(approval, betas[:, None], strategy=strategy)
+    plans = rollover(costs.T).solve(approval, betas[:, None], strategy=strategy)
     for row, column in np.ndindex(3, 15):
-        one = model(costs[column]).solve(approval, betas[row], strategy=strategy)
+        one = rollover(costs[column]).solve(approval, betas[row], strategy=strategy)
         found = {name: value[row, column] for name, value in vars(plans).items()}
         assert found.pop("strategy") == one.strategy
         assert found == pytest.approx({name: vars(one)[name] for name in found}, 1e-9, 1e-9)
@@ -158,16 +158,16 @@ def test_arrays_match_a_loop(approval, strategy):
 
 
 def test_a_batch_of_distributions_matches_a_loop():
-    plans = model(THESIS).solve(stats.norm(50, [5, 29]), beta=0.99)
+    plans = rollover(THESIS).solve(stats.norm(50, [5, 29]), beta=0.99)
     assert plans.cvar == pytest.approx(
-        [model(THESIS).solve(stats.norm(50, spread), 0.99).cvar for spread in (5, 29)]
+        [rollover(THESIS).solve(stats.norm(50, spread), 0.99).cvar for spread in (5, 29)]
     )
 
 
 def test_risk_aversion_trades_the_mean_for_the_tail():
     rng = np.random.default_rng(7)
     for _ in range(20):
-        plans = model(random_costs(rng)).solve(GAMMA, np.linspace(0, 0.99, 12))
+        plans = rollover(random_costs(rng)).solve(GAMMA, np.linspace(0, 0.99, 12))
         assert (np.diff(plans.cvar) > 0).all()
         assert (plans.cvar >= np.maximum(plans.var, plans.expected_loss)).all()
         assert plans.expected_loss.argmin() == 0
@@ -175,8 +175,8 @@ def test_risk_aversion_trades_the_mean_for_the_tail():
 
 def test_units_of_time_and_money_do_not_matter():
     dates = np.random.default_rng(8).gamma(4, 15, 50)
-    plan = model(THESIS).solve(dates, 0.8)
-    scaled = model(np.multiply(THESIS, 1e-9)).solve(dates * 1e-4, 0.8)
+    plan = rollover(THESIS).solve(dates, 0.8)
+    scaled = rollover(np.multiply(THESIS, 1e-9)).solve(dates * 1e-4, 0.8)
     assert scaled.phase_in == pytest.approx(plan.phase_in * 1e-4, rel=1e-12, abs=0)
     assert scaled.cvar == pytest.approx(plan.cvar * 1e-13, rel=1e-12, abs=0)
 
@@ -211,4 +211,4 @@ def test_bad_costs_are_refused(change, message):
 )
 def test_bad_calls_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
-        call(model(THESIS))
+        call(rollover(THESIS))

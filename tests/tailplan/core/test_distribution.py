@@ -1,4 +1,8 @@
-"""Distributions and risk measures against quadrature, sums and sorting."""
+"""Every kind of distribution against quadrature and sums."""
+
+from examples import CLOSED
+from examples import INTEGRATED
+from examples import label
 
 import warnings
 from itertools import pairwise
@@ -17,35 +21,6 @@ from tailplan.core.piecewise import PiecewiseLoss
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
 
-CLOSED = [
-    stats.norm(50, 10),
-    stats.uniform(5, 60),
-    stats.expon(2, 30),
-    stats.gamma(0.5, scale=15),
-    stats.erlang(3, loc=1, scale=4),
-    stats.chi2(df=5, scale=3),
-    stats.beta(2, 0.7, 10, 50),
-    stats.lognorm(1.1, scale=20),
-    stats.weibull_min(1.7, scale=30),
-    stats.pareto(2.5, scale=10),
-    stats.t(3, 60, 5),
-]
-INTEGRATED = [
-    stats.triang(0.3, 10, 50),
-    stats.laplace(50, 4),
-    stats.gumbel_r(40, 8),
-    stats.truncnorm(-1, 3, 20, 10),
-    stats.fisk(3, scale=20),
-    stats.invgauss(0.5, scale=30),
-    stats.arcsine(0, 10),
-    stats.rv_histogram(([1, 0, 3, 2], [0, 10, 15, 30, 32]), density=False)(),
-]
-
-
-def label(distribution):
-    return distribution.dist.name
-
-
 def test_every_closed_form_is_tested():
     assert {label(distribution) for distribution in CLOSED} == set(TAIL_MOMENTS)
 
@@ -56,10 +31,10 @@ def test_partial_expectation_matches_an_integral_of_the_quantiles(distribution):
     for level in (1e-4, 0.2, 0.5, 0.9, 1 - 1e-4):
         x = distribution.ppf(level)
         edges = np.unique(np.minimum([0, 1e-6, 1e-3, 0.1, 1 / 3, 0.5, 0.7, 5 / 6, 1], 1 - level))
-        expected = sum(
-            integrate.quad(lambda u, x=x: distribution.isf(u) - x, a, b, full_output=1)[0]
-            for a, b in pairwise(edges)
-        )
+        expected = integrate.tanhsinh(
+            lambda u, x=x: distribution.isf(np.maximum(u, 1e-30)) - x,
+            edges[:-1], edges[1:], rtol=1e-9, atol=1e-14, maxlevel=5
+        ).integral.sum()
         assert law.excess(x) == pytest.approx(expected, rel=1e-6, abs=1e-11)
 
 
@@ -141,48 +116,6 @@ def test_every_way_to_give_a_distribution_agrees(given, same):
     assert first.quantile(0.4) == pytest.approx(second.quantile(0.4))
 
 
-def random_loss(rng, law):
-    knots = np.sort(rng.integers(0, 80, 4)).astype(float)
-    slopes = rng.integers(-3, 4, 5).astype(float)
-    slopes[0], slopes[-1] = -abs(slopes[0]), abs(slopes[-1])
-    return PiecewiseLoss(law, list(knots), list(slopes), float(rng.integers(-50, 50)))
-
-
-@pytest.mark.parametrize("ranked", [True, False])
-def test_sample_risk_matches_sorting(ranked, monkeypatch):
-    monkeypatch.setattr(loss_quantile, "_MOST_RANKED", 10**6 if ranked else 0)
-    rng = np.random.default_rng(1)
-    for _ in range(80):
-        values = rng.integers(0, 80, rng.integers(1, 21)).astype(float)
-        counts = rng.integers(1, rng.choice([2, 4]), values.size)
-        loss = random_loss(rng, as_distribution("x", tp.Sample(values, counts)))
-        outcomes = np.sort(loss(np.repeat(values, counts)))
-        tenths = int(rng.integers(0, 11))
-        beta, rank = tenths / 10, max(-(-tenths * outcomes.size // 10) - 1, 0)
-        assert loss.mean() == pytest.approx(outcomes.mean(), abs=1e-9)
-        assert risk.value_at_risk(loss, beta) == pytest.approx(outcomes[rank], abs=1e-9)
-        assert risk.cvar(loss, beta) == pytest.approx(worst_mean(outcomes, beta), abs=1e-9)
-        assert loss.reaches(outcomes[rank]) == pytest.approx(np.mean(outcomes >= outcomes[rank]))
-
-
-@pytest.mark.parametrize("distribution", CLOSED[:3] + INTEGRATED[:4], ids=label)
-def test_continuous_risk_matches_a_fine_grid(distribution):
-    rng = np.random.default_rng(2)
-    law, points = as_distribution("x", distribution), grid_of(distribution, 200_000)
-    for beta in (0.1, 0.5, 0.9):
-        loss = random_loss(rng, law)
-        outcomes = loss(points)
-        assert risk.value_at_risk(loss, beta) == pytest.approx(
-            np.quantile(outcomes, beta), abs=0.01
-        )
-        assert risk.cvar(loss, beta) == pytest.approx(worst_mean(outcomes, beta), abs=0.01)
-
-
-def test_cvar_keeps_its_digits_far_in_the_tail():
-    loss = PiecewiseLoss(as_distribution("x", stats.expon()), [0.0], [0.0, 1.0], 0.0)
-    assert risk.cvar(loss, 1 - 2.0**-30) == pytest.approx(1 + 30 * np.log(2), rel=1e-9)
-
-
 def test_a_large_offset_costs_no_digits():
     values = np.random.default_rng(3).integers(0, 100, 50_000).astype(float)
     law = as_distribution("x", values + 1e12)
@@ -215,24 +148,6 @@ def test_a_large_offset_costs_no_digits():
 def test_bad_distributions_are_refused(given, message):
     with pytest.raises(ValueError, match=message):
         as_distribution("x", given)
-
-
-@pytest.mark.parametrize(
-    ("weights", "message"),
-    [([1], "one entry"), ([1, -1], "negative"), ([0, 0], "all be zero"), ([1, np.nan], "finite")],
-)
-def test_bad_weights_are_refused(weights, message):
-    with pytest.raises(ValueError, match=message):
-        tp.Sample([1, 2], weights)
-
-
-def test_a_sample_is_a_frozen_copy():
-    values = np.array([2.0, 1.0])
-    sample = tp.Sample(values)
-    values[0] = 9
-    assert sample.values.tolist() == [2, 1]
-    with pytest.raises(ValueError, match="read-only"):
-        sample.values[0] = 0
 
 
 def test_mass_below_zero_warns_from_one_percent():

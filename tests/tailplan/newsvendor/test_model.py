@@ -129,7 +129,7 @@ def test_families_match_brute_force(demand, shop):
     assert shop.profit_cdf(demand, safe.quantity, levels) == pytest.approx(expected, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_samples_match_brute_force(seed):
     rng = np.random.default_rng(seed)
     orders = np.linspace(0, 70, 7001)

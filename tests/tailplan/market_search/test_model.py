@@ -1,5 +1,6 @@
 """The two-retailer game against reference values and brute force."""
 
+
 import numpy as np
 import pytest
 from scipy import stats
