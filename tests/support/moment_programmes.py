@@ -64,5 +64,3 @@ def least_worst_cvar(lines, z, given):
         np.concatenate(limits),
         bounds=[*[(0, None)] * size, *[(None, None)] * 3, (0, None)],
     ).fun
-
-

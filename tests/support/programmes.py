@@ -49,5 +49,3 @@ def random_case(seed):
     sample = tp.Sample(values, rng.integers(1, 5, size) if seed % 3 else None)
     beta = rng.choice([0, 0.25, 0.5, 0.8, 1, rng.random()])
     return rng, sample, beta, rng.choice([0, 0.25, 0.5, 1, rng.random(), rng.random()])
-
-

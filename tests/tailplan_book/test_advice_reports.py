@@ -1,21 +1,13 @@
 """The book's simulation of `advise`, and its advice from a file."""
 
-from examples import GAMMA
-from examples import STEAKHOUSE
-from examples import rollover
-
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 import tailplan as tp
-from tailplan.core.observed import Observed, observed
-from tailplan.core.solution_quality import Study
+from examples import GAMMA, STEAKHOUSE, rollover
 from tailplan.newsvendor.model import order_problem
-from tailplan.rollover.model import rollover_problem
 from tailplan_book.studies import honesty
 from tailplan_book.studies.reports import OrderReport
 from tailplan_io.review.demand import read_demand

@@ -1,18 +1,12 @@
 """The robust plan's proof, and its contest with the sample's own plan."""
 
-from examples import rollover
-from moment_programmes import random_knowledge
-from moment_programmes import score_grid
-from moment_programmes import uneven_costs
-
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from scipy import optimize
 
 import tailplan as tp
-from brute import THESIS, named, timeline_loss, worst_mean
+from brute import THESIS, timeline_loss, worst_mean
+from examples import rollover
+from moment_programmes import random_knowledge, score_grid, uneven_costs
 from tailplan.core.moments import moment_problem
 from tailplan_book.studies import robustness
 

@@ -1,16 +1,10 @@
 """A demand curve fitted to a list or a file, and the page that shows it."""
 
-
-import re
-import warnings
-
 import numpy as np
 import pytest
-from scipy import optimize, stats
 
 import tailplan as tp
 from tailplan.project import DATA
-from tailplan.rollover.bass_fit import least_squares, market_range
 from tailplan_book.display import sales_curve
 from tailplan_book.runner.run import run
 

@@ -65,9 +65,9 @@ class _Blocks(Average):
     def _one(self, term: Term, x: float) -> float:
         series = term(x, self._nodes) @ _FIT
         sums = (series * self._moments).sum(axis=1)
-        rough = abs(series[:, -2:]).sum(axis=1) * self._moments[:, 0] > _BLOCK_TOLERANCE * abs(
-            sums.sum()
-        )
+        # The last two coefficients estimate the interpolation's error.
+        errors = abs(series[:, -2:]).sum(axis=1) * self._moments[:, 0]
+        rough = errors > _BLOCK_TOLERANCE * abs(sums.sum())
         if rough.any():
             sums[rough] = (term(x, self._points[rough]) * self._weights[rough]).sum(axis=1)
         return sums.sum()

@@ -7,7 +7,7 @@ import numpy as np
 from tailplan.core.checks import Numbers
 from tailplan.core.continuous import Continuous
 from tailplan.core.discrete import Discrete
-from tailplan.core.distribution import ALMOST_ONE, Distribution
+from tailplan.core.distribution import ALMOST_ONE, TIE, Distribution
 from tailplan.core.errors import InputError
 from tailplan.core.quadrature import mean_of
 
@@ -19,6 +19,8 @@ _MOST_GROWTH = 1e6
 _STOPPED = 1e-9
 #: How many cells then stand for the earlier half of the dates.
 _EARLY_CELLS = 100_000
+#: They start at this quantile, below which probability is lost in rounding.
+_EARLIEST_LEVEL = 1e-15
 
 
 def clock(time: Numbers, rate: float) -> Numbers:
@@ -47,10 +49,8 @@ def on_clock(distribution: Distribution, rate: float, name: str) -> Distribution
         return Discrete.merged(clock(points, rate), masses)
     if np.ndim(distribution.mean):
         raise InputError(f"with a discount_rate, {name} must be one distribution; got an array")
-    if (
-        np.isinf(distribution.lower)
-        and clock(distribution.quantile(1e-12), rate) < -_MOST_GROWTH / rate
-    ):
+    unbounded = np.isinf(distribution.lower)
+    if unbounded and clock(distribution.quantile(TIE), rate) < -_MOST_GROWTH / rate:
         raise InputError(
             f"{name} reaches so far below zero that its present value cannot be found; with a "
             "discount_rate, use a distribution of dates that are not negative"
@@ -73,7 +73,9 @@ def on_clock(distribution: Distribution, rate: float, name: str) -> Distribution
     if discounted.mean >= discounted.upper * (1 - _STOPPED):
         # Most dates are so late that the clock has stopped, so only the first few matter.
         points, masses = distribution.cells(
-            np.linspace(distribution.quantile(1e-15), distribution.quantile(0.5), _EARLY_CELLS)
+            np.linspace(
+                distribution.quantile(_EARLIEST_LEVEL), distribution.quantile(0.5), _EARLY_CELLS
+            )
         )
         return Discrete.merged(clock(points, rate), masses)
     return replace(discounted, mean=mean_of(discounted, name))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from tailplan.core.checks import Array, Numbers
-from tailplan.core.distribution import TINY, Distribution
+from tailplan.core.distribution import REACH, TINY, Distribution
 from tailplan.core.errors import InputError
 from tailplan.core.quadrature import TailIntegral
 from tailplan.core.search import Function
@@ -21,6 +21,8 @@ _LEAST_REACH = 8
 _LEVEL_NUDGE = 1e-13
 #: A point is in a gap if the cdf is flat over this share of its distance from the mean.
 _GAP_PROBE = 1e-9
+#: If SciPy cannot invert that far out, the reach is multiplied by this and tried again.
+_RETREAT = 0.7
 
 
 def _gamma(z: Numbers, a: Numbers) -> Numbers:
@@ -28,6 +30,7 @@ def _gamma(z: Numbers, a: Numbers) -> Numbers:
 
 
 def _beta(z: Numbers, a: Numbers, b: Numbers) -> Numbers:
+    """Return the tail moment at ``z`` of the beta distribution with shapes ``a`` and ``b``."""
     return np.exp(special.xlogy(a, z) + special.xlog1py(b, -z) - special.betaln(a, b)) / (a + b)
 
 
@@ -125,14 +128,14 @@ class Continuous(Distribution):
         with np.errstate(over="ignore"):
             return np.maximum(self.tail_moment(x) - abs(x - self.mean) * beyond, 0)
 
-    def landmarks(self, count: int, reach: float = 20.0) -> Array:
+    def landmarks(self, count: int, reach: float = REACH) -> Array:
         """Return landmarks, as far out as SciPy can invert this distribution."""
         try:
             return super().landmarks(count, reach)
         except (ValueError, RuntimeError):
             if reach <= _LEAST_REACH:
                 raise InputError(f"SciPy cannot find the quantiles of {self.name}") from None
-            return self.landmarks(count, 0.7 * reach)
+            return self.landmarks(count, _RETREAT * reach)
 
     @cached_property
     def _integral(self) -> TailIntegral:
@@ -165,10 +168,8 @@ class Gapped(Continuous):
         x = np.asarray(x, float)
         step = _GAP_PROBE * abs(x - self.mean) + 4 * np.spacing(abs(x))
         before, level, after = self.cdf(np.stack([x - step, x, x + step]))
-        level, gap = (
-            np.clip(level, _LEVEL_NUDGE, 1 - _LEVEL_NUDGE),
-            (before == level) | (level == after),
-        )
+        gap = (before == level) | (level == after)
+        level = np.clip(level, _LEVEL_NUDGE, 1 - _LEVEL_NUDGE)
         below, above = x.copy(), x.copy()
         below[gap] = self.quantile(level[gap])
         above[gap] = self._invert(level[gap] * (1 + _LEVEL_NUDGE))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tailplan.core.checks import Array, Numbers
-from tailplan.core.distribution import TIE, TINY, Distribution
+from tailplan.core.distribution import REACH, TIE, TINY, Distribution
 from tailplan.core.errors import InputError
 
 #: A tail with less probability than this is lost in rounding beside a total of 1.
@@ -90,7 +90,7 @@ class Discrete(Distribution):
         count = self._count(x)
         return self.points.take(count - 1, mode="clip"), self.points.take(count, mode="clip")
 
-    def landmarks(self, count: int, reach: float = 20.0) -> Array:
+    def landmarks(self, count: int, reach: float = REACH) -> Array:
         """Return every distinct point if there are at most ``count``, and quantiles if not."""
         points = self.atoms[0]
         return points if points.size <= count else super().landmarks(count, reach)

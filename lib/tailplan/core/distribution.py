@@ -10,6 +10,8 @@ from tailplan.core.checks import Array, Numbers
 TIE = 1e-12
 #: The highest probability below 1, at which an unbounded distribution still has a finite quantile.
 ALMOST_ONE = 1 - 2**-53
+#: By default a grid follows each tail to a probability of ``exp(-20)``, or two in a billion.
+REACH = 20.0
 #: Stands in for zero in a divisor or a logarithm, or for a probability that must not vanish.
 TINY = 1e-300
 #: A cell with less probability than this has a mean that is only rounding error.
@@ -58,7 +60,7 @@ class Distribution(ABC):
         inside = np.clip(x, self.lower, self.upper)
         return inside, inside
 
-    def landmarks(self, count: int, reach: float = 20.0) -> Array:
+    def landmarks(self, count: int, reach: float = REACH) -> Array:
         """Return about ``count`` sorted quantiles, as a grid that follows the distribution.
 
         Half have evenly spaced levels. The others have evenly spaced log-odds, out to a tail

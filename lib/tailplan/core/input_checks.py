@@ -44,6 +44,14 @@ _STILL_BUSY = 0.55
 _FEWEST_PERIODS = 7
 #: A number with more significant digits than this was computed, and not typed.
 _TYPED_DIGITS = 7
+#: Some rows of ``value_counts(normalize=True)`` add up to at most 1, or to this once rounded.
+_MOST_PROPORTION = 1.001
+#: A value that was counted this often or less is rare, so its neighbour may be absent by chance.
+_RARE_COUNT = 3
+#: So may this share of all values, and more if many were counted only once.
+_SKIPPED_BY_CHANCE = 0.1
+#: A typed number differs from its digits by less than this share, after simple arithmetic.
+_ROUNDING = 1e-12
 
 
 def _has_word(name: Any, pattern: str) -> bool:
@@ -116,7 +124,9 @@ def _is_column(labels: Array, counts: Array) -> bool:
     # Among many values that were counted, one is skipped only if some others are rare.
     steps = np.diff(np.sort(labels))
     skipped = 1 - labels.size / (np.ptp(labels) + 1) if labels.size > 3 and steps.min() == 1 else 0
-    unlikely = skipped > 0 and (counts.min() > 3 or skipped > 0.1 + 3 * np.mean(counts == 1))
+    unlikely = skipped > 0 and (
+        counts.min() > _RARE_COUNT or skipped > _SKIPPED_BY_CHANCE + 3 * np.mean(counts == 1)
+    )
     return bool(counts.min() == 0 or not ordered or unlikely)
 
 
@@ -132,9 +142,9 @@ def _table_kind(series: Any, labels: Array, values: Array) -> str | None:
     amounts = _has_word(index_name, _AMOUNT)
     periods = not amounts and (_has_word(index_name, _LABEL) or _is_calendar(labels))
     hand_built = not (in_rows or column or periods or _has_word(name, _AMOUNT))
-    if _adds_up(values, 1, rounded=hand_built or _has_word(name, _SHARE)) or (
-        name == "proportion" and values.sum() <= 1.001
-    ):
+    if _adds_up(values, 1, rounded=hand_built or _has_word(name, _SHARE)):
+        return "probabilities"
+    if name == "proportion" and values.sum() <= _MOST_PROPORTION:
         return "probabilities"
     if _has_word(name, _SHARE) and not in_rows and _adds_up(values, 100, rounded=True):
         return "percentages"
@@ -180,7 +190,8 @@ def _is_fit(given: tuple[Any, ...], values: Array) -> bool:
     if len(given) > 2 and values.min() > max(10, values.max() / 4):
         return False  # A shape, a location and a scale are hardly ever alike and large.
     if any(
-        abs(float(f"{value:.{_TYPED_DIGITS}g}") - value) > 1e-12 * abs(value) for value in values
+        abs(float(f"{value:.{_TYPED_DIGITS}g}") - value) > _ROUNDING * abs(value)
+        for value in values
     ):
         return True
     # An exponential's fit is the least observation and a mean, which may both be short.

@@ -24,6 +24,8 @@ _ROUNDING = 4e-15
 _BRACKET_MARGIN = 1e-9
 #: The table of probabilities is quicker than SciPy, but too coarse for a thinner tail than this.
 _LEAST_TABULATED_TAIL = 1e-3
+#: The rounding error of a probability that was computed as a difference.
+_PROBABILITY_ROUNDING = 1e-15
 
 
 def ranked_quantile(losses: Array, weights: Array | None, beta: Numbers) -> Numbers:
@@ -100,11 +102,11 @@ def _select(loss: PiecewiseLoss, where: Numbers, distribution: Distribution) -> 
 
 def _has_tail_probability(loss: PiecewiseLoss, beta: Numbers, level: Numbers) -> Numbers:
     """Mark where ``loss`` exceeds ``level`` with probability ``1 - beta``."""
-    return abs(loss.sf(level) - (1 - beta)) <= _GUESS_TOLERANCE * (1 - beta) + 1e-15
+    return abs(loss.sf(level) - (1 - beta)) <= _GUESS_TOLERANCE * (1 - beta) + _PROBABILITY_ROUNDING
 
 
 def _steps_past(loss: PiecewiseLoss, beta: Numbers, level: Numbers) -> Numbers:
-    """Mark where ``P(loss > x)`` passes ``1 - beta`` at an ``x`` within rounding of ``level``."""
+    """Mark where the tail of ``loss`` falls past ``1 - beta`` within rounding of ``level``."""
     step = _ROUNDING * (abs(level) + loss.size())
     return (loss.sf(level + step) <= 1 - beta) & (loss.sf(level - step) > 1 - beta)
 
@@ -179,7 +181,7 @@ def _search_large_batch(
     quick = distribution.tabulated if np.min(tail) >= _LEAST_TABULATED_TAIL else distribution
 
     def spare(level: Array, index: Numbers, allowed: Array) -> Array:
-        """Return by how much the cases at ``index`` have less than the ``allowed`` tail."""
+        """Return the ``allowed`` tail less that beyond ``level``, in cases ``index``."""
         found = allowed - _select(flat, index, quick).sf(level)
         return zero_as_positive(found)
 

@@ -8,7 +8,7 @@ slopes, clipped to the range. The chapter on open questions has the proof.
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import hypot, inf, isfinite, sqrt
+from math import hypot, inf, isfinite, sqrt, ulp
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -121,7 +121,7 @@ def _positions(probabilities: dict[float, float], problem: MomentProblem) -> Ato
         to_high = (high - centre) / gaps[-1] if gaps[-1] else inf
         if gain <= min(to_low, to_high):
             centre = mean + sd * (centre - gain * offset)
-            return AtomPositions(pivot, centre, max(sd * gain, 5e-324), lower, upper)
+            return AtomPositions(pivot, centre, max(sd * gain, ulp(0.0)), lower, upper)
         end, (_, p) = (low, free.pop(0)) if to_low <= to_high else (high, free.pop())
         first, second = first + p * end, second + p * end * end
     [(pivot, p)] = free

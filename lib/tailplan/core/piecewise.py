@@ -10,6 +10,8 @@ from tailplan.core.distribution import Distribution
 
 #: Two losses that differ by less than this share of their terms are equal but for rounding.
 _EQUAL_LOSS = 1e-13
+#: Keeps the size of a zero loss positive, even after it is multiplied by a tolerance.
+_LEAST_SIZE = 1e-280
 
 
 class PiecewiseLoss:
@@ -17,7 +19,7 @@ class PiecewiseLoss:
 
     Parameters
     ----------
-    law
+    distribution
         The distribution of ``X``.
     breakpoints
         Where the slope changes, in rising order.
@@ -117,7 +119,7 @@ class PiecewiseLoss:
     def size(self) -> Numbers:
         """Return the size of the terms in the loss, which sets the scale of rounding errors."""
         reach = abs(self.breakpoints[self.anchor]) + abs(self.distribution.mean)
-        return abs(self.values[self.anchor]) + abs(self.slopes).max(axis=0) * reach + 1e-280
+        return abs(self.values[self.anchor]) + abs(self.slopes).max(axis=0) * reach + _LEAST_SIZE
 
     def excess(self, level: Numbers) -> Numbers:
         """Return ``E(L - level)+``."""

@@ -32,6 +32,8 @@ _LIGHT_TAIL = 1e-9
 _MISSING_AREA = 1e-10
 #: If a gap this large remains, the mean does not belong to the distribution function.
 _INCONSISTENT = 1e-5
+#: No tail is followed further than this, so that the integral cannot overflow.
+_FURTHEST = 1e200
 
 
 class _Side:
@@ -93,7 +95,8 @@ class _Side:
         centre, point = self.edges[0], self.edges[-1]
         height = self.tail(point)
         while (
-            point < min(end, 1e200) and height * (point - centre) > _NEGLIGIBLE_AREA * self.outer[0]
+            point < min(end, _FURTHEST)
+            and height * (point - centre) > _NEGLIGIBLE_AREA * self.outer[0]
         ):
             further = min(centre + 4 * (point - centre), end)
             if not (lower := self.tail(further)) < height / 2:

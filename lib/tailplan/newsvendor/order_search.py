@@ -3,7 +3,7 @@
 Every search stops at the highest possible demand: beyond it, one more unit lowers the profit in
 every outcome, whatever the tranche. Below the lowest, one more unit raises it.
 
-On separate points the searches are exact. Bounds rule out most orders, and among the rest every
+For a discrete demand the searches are exact. Bounds rule out most orders, and among the rest every
 breakpoint and every step is visited.
 """
 
@@ -35,9 +35,9 @@ _FEWEST_CELLS = 200
 _WORST_CASE = 1 - 1e-9
 #: A flat minimum is looked for this share of the demand's mean deviation before the best order.
 _FLAT_PROBE = 1e-5
-#: The rounding error of a tail profit is this share of `Profit.money_scale`...
+#: The rounding error of a tail profit, as a share of `Profit.money_scale`.
 _ROUNDING = 4e-15
-#: ...plus this share of `Profit.typical_miss`.
+#: The further error from its integrals, as a share of `Profit.typical_miss`.
 _MISS_ROUNDING = 1e-13
 #: A peak that is short of a floor by this share of the money scale touches it but for rounding.
 _TOUCHES_FLOOR = 1e-12
@@ -47,10 +47,12 @@ _FLOOR_MARGIN = 1e-11
 _PROFIT_MARGIN = 1e-10
 #: The rounding error of a shortfall probability. Each later stage of a search allows one more.
 _SAME_PROBABILITY = 1e-13
-#: A target is raised by this share of the amounts at stake...
+#: A target is raised by this share of the amounts at stake, which is too little to matter.
 _TARGET_MARGIN = 1e-9
-#: ...plus this share of their level, which outweighs rounding.
+#: It is also raised by this share of the profit's level, which outweighs rounding.
 _TARGET_ROUNDING = 2e-12
+#: The rounding error of an order that a search found, as a share of it.
+_ORDER_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,13 +158,10 @@ def best_hedged_order(profit: Profit, beta: float) -> float:
     if isinstance(profit.law, Discrete):
         # An order that is a breakpoint but for rounding becomes that breakpoint.
         offsets = np.array(profit.offsets())
-        breakpoints = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
-        breakpoints = breakpoints[
-            (abs(breakpoints - best) <= step + 1e-13 * best) & (breakpoints >= 0)
-        ]
-        best = (
-            min(breakpoints[cost(breakpoints) <= level], default=best) if breakpoints.size else best
-        )
+        near = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
+        near = near[(abs(near - best) <= step + _ORDER_ROUNDING * best) & (near >= 0)]
+        if near.size:
+            best = min(near[cost(near) <= level], default=best)
     return float(best)
 
 
@@ -311,10 +310,9 @@ def _promising_cells(
             )
         bound = profit.least_loss(start, stop)
         lead = best[0] - bound.sf(-level)
-        return kept & (
-            (lead > _SAME_PROBABILITY / 10)
-            | ((lead >= -3 * _SAME_PROBABILITY) & (bound.mean() <= best[1] + noise))
-        )
+        may_win = lead > _SAME_PROBABILITY / 10
+        may_tie = lead >= -3 * _SAME_PROBABILITY
+        return kept & (may_win | (may_tie & (bound.mean() <= best[1] + noise)))
 
     def crowded(start: Array, stop: Array) -> Numbers:
         if isinstance(profit.law, Discrete):
@@ -366,9 +364,10 @@ def safest_order(given: Profit, target: float, floor: float | None) -> SafeOrder
         The least expected profit allowed, or None.
     """
     profit = given.for_search()
-    intervals = (
-        [(0.0, _edges(profit, 4)[-1])] if floor is None else feasible_intervals(profit, floor)
-    )
+    if floor is None:
+        intervals = [(0.0, _edges(profit, 4)[-1])]
+    else:
+        intervals = feasible_intervals(profit, floor)
     aim = target + target_margin(profit, target)
 
     def shortfall_probability(orders: Numbers) -> Numbers:

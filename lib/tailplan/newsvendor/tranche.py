@@ -20,9 +20,9 @@ from tailplan.newsvendor.tranche_boxes import BoxSearch
 from tailplan.newsvendor.tranche_evolution import evolve_design
 from tailplan.newsvendor.tranche_programme import MOST_DEMANDS, TrancheProgramme
 
-#: The evolution ignores demands beyond this share of the worst outcomes...
+#: The evolution ignores the most extreme demands, up to this share of the worst outcomes.
 _TAIL_SHARE = 1e-5
-#: ...or beyond this probability, past which quantiles are unreliable.
+#: It ignores at least this much probability, since quantiles further out are unreliable.
 _THINNEST_TAIL = 1e-14
 #: A coarse copy of the demand has about this many values, which the programme solves quickly.
 _COARSE_POINTS = 40
@@ -30,6 +30,8 @@ _COARSE_POINTS = 40
 _LEAST_GAIN = 1e-9
 #: A gain in profit must also exceed this share of the money scale, which rounding cannot explain.
 _ROUNDING = 1e-13
+#: The copy reaches a little past the worst share, or past this probability if that is larger.
+_COARSE_TAIL = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,9 +125,10 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
     best = Hedge(None, 0.0, plain := profit.order(profit.balanced(beta)[0], beta))
     if not (beta and budget and profit.typical_miss()):
         return best
-    demand, tail = profit.law, max(_TAIL_SHARE * (1 - beta), _THINNEST_TAIL) if beta < 1 else 0.0
+    demand = profit.law
+    tail = max(_TAIL_SHARE * (1 - beta), _THINNEST_TAIL) if beta < 1 else 0.0
     if not (isinstance(demand, Discrete) and demand.atoms[0].size <= MOST_DEMANDS):
-        marks = demand.landmarks(_COARSE_POINTS, reach=3 - np.log(max(1 - beta, 1e-6)))
+        marks = demand.landmarks(_COARSE_POINTS, reach=3 - np.log(max(1 - beta, _COARSE_TAIL)))
         demand = Discrete.merged(*demand.cells(np.union1d(marks, demand.mean)))
     design, proved = TrancheProgramme(replace(profit, law=demand), budget, loading, beta).solve()
     designs = [design]
@@ -134,14 +137,12 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
             evolve_design(profit.for_search(), objective, budget, loading, design, tail=tail)
         )
     to_beat = plain.tail_profit
+    least_gain = _LEAST_GAIN * profit.typical_miss() + _ROUNDING * profit.money_scale()
     for design in filter(None, designs):
         if tranche := _affordable(profit, design, budget, loading):
             hedged = profit.hedged(**vars(tranche))
             order = hedged.order(design[0], beta)
-            if (
-                order.tail_profit
-                > to_beat + _LEAST_GAIN * profit.typical_miss() + _ROUNDING * profit.money_scale()
-            ):
+            if order.tail_profit > to_beat + least_gain:
                 best, to_beat = Hedge(tranche, hedged.premium(design[0]), order), order.tail_profit
     return best
 

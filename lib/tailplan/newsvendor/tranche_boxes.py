@@ -2,8 +2,9 @@
 
 A box is a range of orders, of attachments and of detachments. No design in it keeps less loss than
 one with the lowest attachment and the highest detachment, and none costs less than one with the
-opposite ends. That bounds the probability of a shortfall. On separate demands the probability moves
-in steps, so once the boxes are small none can reach the next step down, and the search is complete.
+opposite ends. That bounds the probability of a shortfall. For a discrete demand the probability
+moves in steps, so once the boxes are small none can reach the next step down, and the search is
+complete.
 """
 
 from dataclasses import dataclass
@@ -23,6 +24,8 @@ _MOST_BOXES, _MOST_DEMANDS = 400_000, 100_000
 _REACH = np.array([1e-9, 1 - 1e-9])
 #: A box is not split below this share of what a typical miss costs.
 _FINEST = 1e-8
+#: Nor is it split below this share of the largest opportunity loss, which is lost in rounding.
+_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -81,13 +84,14 @@ class BoxSearch:
         """
         demand, over, under = self.profit.law, self.profit.overage, self.profit.underage
         proved = provable = isinstance(demand, Discrete) and demand.atoms[0].size <= _MOST_DEMANDS
-        first, last = (
-            demand.points[[0, -1]] if isinstance(demand, Discrete) else demand.quantile(_REACH)
-        )
+        if isinstance(demand, Discrete):
+            first, last = demand.points[[0, -1]]
+        else:
+            first, last = demand.quantile(_REACH)
         low, high = np.clip([first, last], *self.orders)
         largest = max(over * (high - first), under * (last - low))
         start, stop = np.array([[low], [0], [0]]), np.array([[high], [largest], [largest]])
-        finest = _FINEST * (over + under) * demand.overshoot(demand.mean) + 1e-15 * largest
+        finest = _FINEST * (over + under) * demand.overshoot(demand.mean) + _ROUNDING * largest
         best, paid, spent = None, -np.inf, 0
         while start.size:
             middle = (start + stop) / 2
@@ -95,11 +99,8 @@ class BoxSearch:
             leader = np.lexsort([premiums, probabilities])[0]
             lead = probability - probabilities[leader]
             if lead > TIE or (lead >= 0 and premiums[leader] < paid):
-                best, probability, paid = (
-                    tuple(middle[:, leader]),
-                    probabilities[leader],
-                    premiums[leader],
-                )
+                best = tuple(middle[:, leader])
+                probability, paid = probabilities[leader], premiums[leader]
             bounds = self._bounds(start, stop)
             widths = (stop - start) * np.array([[max(over, under)], [1], [1]])
             widths[stop - start <= 4 * np.spacing(stop)] = 0

@@ -27,6 +27,10 @@ _FINAL_GENERATIONS = 200
 _POPULATION = 128
 #: The thinnest layer tried, as a share of what a typical miss costs.
 _THINNEST = 1e-6
+#: The designs around a hint lie up to about this far from it, in the stretched coordinates.
+_HINT_SCATTER = 0.1
+#: Nearly all coordinates change at once, since the valleys do not follow the axes.
+_CROSSOVER = 0.95
 
 
 def evolve_design(
@@ -103,7 +107,7 @@ def evolve_design(
             # Equal values are no reason to stop: on a step, the whole population has them.
             tol=0,
             atol=-1,
-            recombination=0.95,
+            recombination=_CROSSOVER,
             polish=False,
             vectorized=True,
             updating="deferred",
@@ -122,7 +126,9 @@ def evolve_design(
             (detachment - attachment) / money,
         ]
         cloud = np.random.default_rng(0).normal(size=(_POPULATION, 4))
-        cloud[:, :3] = np.arcsinh(centre) + cloud[:, :3] * np.linspace(0, 0.1, _POPULATION)[:, None]
+        cloud[:, :3] = (
+            np.arcsinh(centre) + cloud[:, :3] * np.linspace(0, _HINT_SCATTER, _POPULATION)[:, None]
+        )
         runs.append(evolve((0, reach), _HINT_GENERATIONS, cloud))
     best = evolve((0, reach), _FINAL_GENERATIONS, min(runs, key=lambda run: run.fun).population)
     return decode(best.x) if best.fun < ceiling else None

@@ -22,8 +22,16 @@ _NOISE_FLOOR = 0.05
 _LEAST_ERROR = 1e-16
 #: Bounds on the logarithm of p over the whole history, which keep the curve finite.
 _LEAST_LOG_P, _MOST_LOG_P = -200, 8
+#: When to stop a fit whose error is only compared with another fit's.
+_ROUGH: dict[str, Any] = {"xtol": 1e-7, "ftol": 1e-5, "gtol": 1e-12, "max_nfev": 40}
+#: When to stop a fit whose parameters are reported.
+_PRECISE: dict[str, Any] = {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": 2000}
 #: The confidence level of the market's range.
 _CONFIDENCE = 0.95
+#: The ends of that range are found to half a percent, since they are shown to three digits.
+_RANGE_TOLERANCE = 0.005
+#: A search starts at least this far from the bound q = 0, where it would stall.
+_LEAST_STARTING_Q = 0.01
 
 
 def adopted(p: Numbers, q: Numbers, time: Numbers) -> Numbers:
@@ -69,7 +77,10 @@ def _starting_points(periods: int, near: BassFit | None, market: float | None) -
         # A market of another size sells as much at first if p changes in inverse proportion.
         rates = np.log(near.p * periods * np.array([1, near.market / (market or near.market)]))
         starts = np.column_stack(
-            [np.clip(rates, _LEAST_LOG_P + 1, _MOST_LOG_P - 1), [max(near.q * periods, 0.01)] * 2]
+            [
+                np.clip(rates, _LEAST_LOG_P + 1, _MOST_LOG_P - 1),
+                [max(near.q * periods, _LEAST_STARTING_Q)] * 2,
+            ]
         )
     else:
         peaks, speeds = np.meshgrid(np.linspace(-0.5, 1.5, 41), np.geomspace(0.1, 300, 25))
@@ -123,11 +134,7 @@ def least_squares(
     errors = np.concatenate(
         [(fitted(block)[1] ** 2).sum(-1) for block in np.array_split(starts, 1 + periods // 200)]
     )
-    effort: dict[str, Any] = (
-        {"xtol": 1e-7, "ftol": 1e-5, "gtol": 1e-12, "max_nfev": 40}
-        if rough
-        else {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": 2000}
-    )
+    effort = _ROUGH if rough else _PRECISE
     runs = [
         optimize.least_squares(
             lambda x: fitted(x)[1],
@@ -163,9 +170,8 @@ def market_range(sold: Array, fit: BassFit, least: float) -> tuple[float, float]
         return least, np.inf
     weights = fit.weights(sold.size)
     best = least_squares(sold, weights, least=least, near=fit, rough=True)
-    limit = max(best.error, _LEAST_ERROR) * (
-        1 + stats.f.ppf(_CONFIDENCE, 1, degrees_of_freedom) / degrees_of_freedom
-    )
+    critical = stats.f.ppf(_CONFIDENCE, 1, degrees_of_freedom)
+    limit = max(best.error, _LEAST_ERROR) * (1 + critical / degrees_of_freedom)
 
     @cache
     def excess(size: float) -> float:
@@ -178,7 +184,7 @@ def market_range(sold: Array, fit: BassFit, least: float) -> tuple[float, float]
             return end
         if excess(inside) >= 0:
             return best.market
-        return float(np.exp(optimize.brentq(excess, inside, outside, xtol=0.005)))
+        return float(np.exp(optimize.brentq(excess, inside, outside, xtol=_RANGE_TOLERANCE)))
 
     far = _ENDLESS * best.market
     high = edge(far)
@@ -202,6 +208,5 @@ def end_period_test(sold: Array, *, first: bool = False) -> tuple[float, float]:
     scatter = max(without.error, _LEAST_ERROR) * (rest.sum() / sold.sum()) ** 2
     added = least_squares(sold, weights, rough=True).error - scatter
     degrees_of_freedom = rest.size - _PARAMETERS
-    return float(expected), float(
-        stats.t.sf(np.sqrt(max(added, 0) / scatter * degrees_of_freedom), degrees_of_freedom)
-    )
+    t_statistic = np.sqrt(max(added, 0) / scatter * degrees_of_freedom)
+    return float(expected), float(stats.t.sf(t_statistic, degrees_of_freedom))

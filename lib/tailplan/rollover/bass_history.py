@@ -36,9 +36,9 @@ _STEADY_LEAP = 5
 _MOST_TRICKLE = 0.1
 #: Any other leap must be this unlikely under the curve, since data would be dropped for it.
 _LEAP_P_VALUE = 0.001
-#: A forecast above the latest sales is trusted only if the curve fits this closely...
+#: A forecast above the latest sales is trusted only if its p-value is below this.
 _SURE_P_VALUE = 1e-4
-#: ...over this many periods.
+#: It must also rest on this many periods, so that the scatter is known.
 _SURE_PERIODS = 7
 #: The last period is tested only if the others outnumber the curve's parameters.
 _FEWEST_TO_TEST_END = 5
@@ -199,7 +199,10 @@ def _end(sold: Array) -> tuple[int, str]:
 
 
 def _market_doubt(sold: Array, fit: BassFit, total: float) -> str:
-    """Return a sentence if the sales leave the market open."""
+    """Return a sentence if what was ``sold`` leaves the market of a ``fit`` open.
+
+    ``total`` is all that was sold, in the periods left out too.
+    """
     early = np.log(max(fit.q / fit.p, 1)) / (fit.p + fit.q) > sold.size - 0.5
     early = early or sold[-1] == sold.max()
     low, high = market_range(sold, fit, total)

@@ -106,12 +106,10 @@ class DateSearch:
             phase_outs, costs = self._profile(
                 dates, edges, phase_out_bounds, rough if followed > 1 else close
             )
-            hidden = (
-                self._screen_jumps(dates, phase_outs, costs, fine)
-                if edges is not fine
-                else dates[:0]
-            )
-            dates, edges = np.union1d(self._refine_dates(dates, costs, followed), hidden), fine
+            finer = self._refine_dates(dates, costs, followed)
+            if edges is not fine:  # the first round
+                finer = np.union1d(finer, self._screen_jumps(dates, phase_outs, costs, fine))
+            dates, edges = finer, fine
         if self._cornered:
             for _ in range(_CORNER_ROUNDS):
                 costs = self._profile(dates, edges, phase_out_bounds, close)[1]
@@ -197,9 +195,8 @@ class DateSearch:
         Each gap there is split into ``parts``.
         """
         places = lowest_minima(costs, followed)
-        near = costs[places] - costs.min() <= _RIVAL_MARGIN * (
-            abs(costs.min()) + np.ptp(costs[places])
-        )
+        margin = _RIVAL_MARGIN * (abs(costs.min()) + np.ptp(costs[places]))
+        near = costs[places] - costs.min() <= margin
         places = places[near] if followed > 1 else places[:0]
         finer = []
         for place in np.union1d(places, [self._best_index(dates, costs)]):

@@ -24,7 +24,7 @@ _RESAMPLED_ROWS = 2e6
 
 @dataclass(frozen=True)
 class RolloverProblem(Problem):
-    """A rollover, of whose dates either may be fixed. What was lost before ``elapsed`` is sunk."""
+    """A rollover in which either date may be fixed. What was lost before ``elapsed`` is sunk."""
 
     phase_out: float | None = None
     phase_in: float | None = None
@@ -32,7 +32,7 @@ class RolloverProblem(Problem):
 
     @cached_property
     def schedule(self) -> Schedule:
-        """The costs with this aim."""
+        """The model's rates, with this objective and these fixed dates."""
         switch = Switch.of(self.model)
         rate = self.model.discount_rate
         return Schedule(switch, self.beta, self.caution, rate, self.phase_out, self.phase_in)
@@ -60,12 +60,9 @@ class RolloverProblem(Problem):
 
     def losses(self, distribution: Distribution, decision: Sequence[float], values: Array) -> Array:
         """Return the loss of ``decision`` at each of ``values``, for any ``distribution``."""
-        phase_out, phase_in = (
-            clock(max(date, self.elapsed), self.schedule.rate) for date in decision
-        )
-        return self.schedule.switch.loss(distribution, phase_out, phase_in)(
-            clock(values, self.schedule.rate)
-        )
+        rate = self.schedule.rate
+        phase_out, phase_in = (clock(max(date, self.elapsed), rate) for date in decision)
+        return self.schedule.switch.loss(distribution, phase_out, phase_in)(clock(values, rate))
 
     def with_risk(self, result: Plan, outcomes: HeldOutLosses) -> Plan:
         """Return a copy of a plan whose risk is the held-out one."""
@@ -101,6 +98,7 @@ class RolloverProblem(Problem):
         fixed, forms = (self.phase_out, self.phase_in), []
         for name in self._rivals(study):
             slopes, breakpoints = self.schedule.shape(name)
+            # Which breakpoint is the phase-out, and which the phase-in.
             order = {"single": (0, 0), "dual": (1, 0), "stockout": (0, 1)}[name]
             form = {}
             for index, (field, at) in enumerate(zip(("phase_out", "phase_in"), order, strict=True)):
@@ -108,6 +106,7 @@ class RolloverProblem(Problem):
                     breakpoints[at].ratio, -slopes[at], slopes[at + 1]
                 )
                 if fixed != (None, None) and self.beta:
+                    # The free date may then depend on both tails' edges and on its own quantile.
                     quantiles = 0 if fixed[index] is not None else 3
                 form[field] = DecisionPart(partial(date, name, index), quantiles, top)
             forms.append(form)

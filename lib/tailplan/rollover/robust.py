@@ -23,24 +23,24 @@ def best_dates(
     forms: dict[str, tuple[list[float], list[float]]], problem: MomentProblem
 ) -> tuple[float, float, SaddlePoint]:
     """Return the phase-out, the phase-in and the saddle point of the best of the `candidates`."""
-    solved = [(name, *solve_saddle_point(*form, problem)) for name, form in forms.items()]
-    # Two dates that have met or crossed are no better than the best single one.
-    solved = solved[:1] + [
-        each for each in solved[1:] if each[1].breakpoints[0] < each[1].breakpoints[1]
-    ]
-    name, found, _ = solved[is_minimal(np.array([value for *_, value in solved])).argmax()]
+    solved, values = [], []
+    for name, (slopes, ratios) in forms.items():
+        found, value = solve_saddle_point(slopes, ratios, problem)
+        # Two dates that have met or crossed are no better than the best single one.
+        if name == "single" or found.breakpoints[0] < found.breakpoints[1]:
+            solved.append((name, found))
+            values.append(value)
+    name, found = solved[is_minimal(np.array(values)).argmax()]
     early, late = found.breakpoints[0], found.breakpoints[-1]
     return (late, early, found) if name == "dual" else (early, late, found)
 
 
 def robust_plan(switch: Switch, problem: MomentProblem) -> Robust[Plan]:
     """Return the dates with the least worst CVaR."""
-    if distribution := worst_for_all(problem):
-        return Robust(
-            switch.best(distribution, problem.beta, STRATEGIES), Sample(*distribution.atoms)
-        )
-    phase_out, phase_in, found = best_dates(candidates(switch), problem)
-    distribution = found.worst_case()
-    return Robust(
-        switch.plan(distribution, phase_out, phase_in, problem.beta), Sample(*distribution.atoms)
-    )
+    if worst := worst_for_all(problem):
+        plan = switch.best(worst, problem.beta, STRATEGIES)
+    else:
+        phase_out, phase_in, found = best_dates(candidates(switch), problem)
+        worst = found.worst_case()
+        plan = switch.plan(worst, phase_out, phase_in, problem.beta)
+    return Robust(plan, Sample(*worst.atoms))

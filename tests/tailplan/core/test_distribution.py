@@ -1,11 +1,6 @@
 """Every kind of distribution against quadrature and sums."""
 
-from examples import CLOSED
-from examples import INTEGRATED
-from examples import label
-
 import warnings
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -13,13 +8,14 @@ import pytest
 from scipy import integrate, special, stats
 
 import tailplan as tp
-from brute import grid_of, worst_mean
-from tailplan.core import loss_quantile, risk
+from examples import CLOSED, INTEGRATED, label
+from tailplan.core import risk
 from tailplan.core.continuous import TAIL_MOMENTS
 from tailplan.core.convert import as_distribution
 from tailplan.core.piecewise import PiecewiseLoss
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
+
 
 def test_every_closed_form_is_tested():
     assert {label(distribution) for distribution in CLOSED} == set(TAIL_MOMENTS)
@@ -33,7 +29,11 @@ def test_partial_expectation_matches_an_integral_of_the_quantiles(distribution):
         edges = np.unique(np.minimum([0, 1e-6, 1e-3, 0.1, 1 / 3, 0.5, 0.7, 5 / 6, 1], 1 - level))
         expected = integrate.tanhsinh(
             lambda u, x=x: distribution.isf(np.maximum(u, 1e-30)) - x,
-            edges[:-1], edges[1:], rtol=1e-9, atol=1e-14, maxlevel=5
+            edges[:-1],
+            edges[1:],
+            rtol=1e-9,
+            atol=1e-14,
+            maxlevel=5,
         ).integral.sum()
         assert law.excess(x) == pytest.approx(expected, rel=1e-6, abs=1e-11)
 

@@ -1,18 +1,12 @@
 """The moment problem's limiting cases and refusals, in both models."""
 
-from examples import ISOGAI
-from examples import rollover
-
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize
 
 import tailplan as tp
-from brute import THESIS, named, timeline_loss, worst_mean
-from tailplan.core.moments import moment_problem
-from tailplan_book.studies import robustness
+from examples import ISOGAI, rollover
 
 INF = np.inf
 

@@ -1,21 +1,11 @@
 """Confidence limits on quantiles."""
 
-
-from dataclasses import replace
-
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
 import tailplan as tp
-from tailplan.core.observed import Observed, observed
-from tailplan.core.solution_quality import Study
-from tailplan.newsvendor.model import order_problem
-from tailplan.rollover.model import rollover_problem
-from tailplan_book.studies import honesty
-from tailplan_book.studies.reports import OrderReport
-from tailplan_io.review.demand import read_demand
+from tailplan.core.observed import Observed
 
 
 @pytest.mark.parametrize("size", [1, 7, 30, 500, 20_000])

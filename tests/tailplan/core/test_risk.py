@@ -1,21 +1,13 @@
 """Value at risk and CVaR against sorting."""
 
-from examples import CLOSED
-from examples import INTEGRATED
-from examples import label
-
-import warnings
-from itertools import pairwise
-
 import numpy as np
-import pandas as pd
 import pytest
-from scipy import integrate, special, stats
+from scipy import stats
 
 import tailplan as tp
 from brute import grid_of, worst_mean
+from examples import CLOSED, INTEGRATED, label
 from tailplan.core import loss_quantile, risk
-from tailplan.core.continuous import TAIL_MOMENTS
 from tailplan.core.convert import as_distribution
 from tailplan.core.piecewise import PiecewiseLoss
 

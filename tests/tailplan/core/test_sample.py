@@ -1,20 +1,9 @@
 """A sample's checks, and its copy of the values."""
 
-
-import warnings
-from itertools import pairwise
-
 import numpy as np
-import pandas as pd
 import pytest
-from scipy import integrate, special, stats
 
 import tailplan as tp
-from brute import grid_of, worst_mean
-from tailplan.core import loss_quantile, risk
-from tailplan.core.continuous import TAIL_MOMENTS
-from tailplan.core.convert import as_distribution
-from tailplan.core.piecewise import PiecewiseLoss
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
 

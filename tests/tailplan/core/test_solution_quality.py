@@ -1,24 +1,17 @@
 """Held-out risk, confidence intervals and sensitivities."""
 
-from examples import GAMMA
-from examples import STEAKHOUSE
-from examples import rollover
-
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import tailplan as tp
-from tailplan.core.observed import Observed, observed
+from examples import GAMMA, STEAKHOUSE, rollover
+from tailplan.core.observed import observed
 from tailplan.core.solution_quality import Study
 from tailplan.newsvendor.model import order_problem
 from tailplan.rollover.model import rollover_problem
-from tailplan_book.studies import honesty
-from tailplan_book.studies.reports import OrderReport
-from tailplan_io.review.demand import read_demand
 
 MODEL = rollover()
 WAITS = GAMMA.rvs(30, random_state=1)
@@ -101,7 +94,10 @@ def test_sensitivities_are_what_other_costs_would_give():
         (lambda: MODEL.advise(WAITS, seed=-1), "seed must"),
         (lambda: MODEL.advise(WAITS, pending=[True]), "each of the 30"),
         (lambda: MODEL.advise(WAITS, elapsed=999), "as long as any wait"),
-        (lambda: STEAKHOUSE.advise(pd.DataFrame({"item": list("ab"), "demand": [1, 2]})), "2 items"),
+        (
+            lambda: STEAKHOUSE.advise(pd.DataFrame({"item": list("ab"), "demand": [1, 2]})),
+            "2 items",
+        ),
     ],
 )
 def test_refusals(call, message):
@@ -115,4 +111,7 @@ def test_a_table_keeps_its_sold_out_rows():
     sales = pd.DataFrame({"item": "Rye", "demand": days, "sold_out": marked})
     assert STEAKHOUSE.advise(sales).held_out == STEAKHOUSE.advise(days, sold_out=marked).held_out
     with pytest.warns(UserWarning, match="only a lower bound"):
-        assert STEAKHOUSE.advise(days, sold_out=np.greater(days, 20)).intervals["quantity"][1] == np.inf
+        assert (
+            STEAKHOUSE.advise(days, sold_out=np.greater(days, 20)).intervals["quantity"][1]
+            == np.inf
+        )

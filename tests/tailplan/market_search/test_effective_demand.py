@@ -1,18 +1,15 @@
 """The routes that large samples take, against listing every case."""
 
-
 import numpy as np
 import pytest
 from scipy import stats
 
 import tailplan as tp
-from brute import THESIS, grid_of, named, timeline_loss, worst_mean
-from tailplan.core import pairs
-from tailplan.core.averages import smooth_average
-from tailplan.core.pairs import Steps, pair_quantile
 
 
-@pytest.mark.parametrize("other", [np.random.default_rng(0).gamma(3, 10, 80).round(), stats.triang(0.2, 0, 80)])
+@pytest.mark.parametrize(
+    "other", [np.random.default_rng(0).gamma(3, 10, 80).round(), stats.triang(0.2, 0, 80)]
+)
 def test_an_equilibrium_on_a_large_sample_is_a_pair_of_best_replies(other):
     sample = np.random.default_rng(4).gamma(3, 10, 4000)
     game = tp.MarketSearch(price=8, wholesale=3, spill_to_first=0.5, spill_to_second=0.25)

@@ -1,6 +1,5 @@
 """The two-retailer game against reference values and brute force."""
 
-
 import numpy as np
 import pytest
 from scipy import stats

@@ -1,20 +1,14 @@
 """Orders for a blend of the mean and the tail, and with a floor on service."""
 
-from examples import GAMMA
-from examples import ISOGAI
-from examples import STEAK
-from examples import STEAKHOUSE
-from examples import TEN
-from programmes import least_blend
-from programmes import random_case
-
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, special, stats
+from scipy import stats
 
 import tailplan as tp
+from examples import GAMMA, ISOGAI, STEAK, STEAKHOUSE, TEN
+from programmes import least_blend, random_case
 
 
 @pytest.mark.filterwarnings("ignore:.*below zero")

@@ -1,21 +1,13 @@
 """Orders from a mean, a spread and a range, against linear programmes on a grid."""
 
-from examples import ISOGAI
-from moment_programmes import least_worst_cvar
-from moment_programmes import random_knowledge
-from moment_programmes import score_grid
-from moment_programmes import worst_cvar
-
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize
 
 import tailplan as tp
-from brute import THESIS, named, timeline_loss, worst_mean
-from tailplan.core.moments import moment_problem
-from tailplan_book.studies import robustness
+from examples import ISOGAI
+from moment_programmes import least_worst_cvar, random_knowledge, score_grid, worst_cvar
 
 INF = np.inf
 

@@ -1,6 +1,5 @@
 """A Bass fit handles or names what would mislead it."""
 
-
 import re
 import warnings
 
@@ -9,10 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import tailplan as tp
-from tailplan.project import DATA
 from tailplan.rollover.bass_fit import least_squares, market_range
-from tailplan_book.display import sales_curve
-from tailplan_book.runner.run import run
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -1,15 +1,11 @@
 """The demand curves, and the fits of one to sales and to another."""
 
-
-import warnings
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize
 
 import tailplan as tp
-from brute import diffusion_loss, grid_of, least_on_plane, worst_mean
+
 BASS = tp.Bass(p=0.01, q=0.15, market=2000)
 RECORDERS = [840, 1470, 2110, 4000, 7590, 10950, 10530, 9470, 7790, 5890]
 

@@ -1,12 +1,11 @@
 """The rollover with a demand curve, against reference values and brute force."""
 
-
 import warnings
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import optimize, stats
 
 import tailplan as tp
 from brute import diffusion_loss, grid_of, least_on_plane, worst_mean

@@ -1,13 +1,6 @@
 """The rollover solver against reference values, linear programming and brute force."""
 
-from examples import FDA
-from examples import GAMMA
-from examples import UNIFORM
-from examples import rollover
-from programmes import least_by_region
-
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
@@ -21,7 +14,8 @@ from brute import (
     timeline_loss,
     worst_mean,
 )
-from tailplan.project import DATA
+from examples import FDA, GAMMA, UNIFORM, rollover
+from programmes import least_by_region
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*lies below zero")
 

@@ -1,34 +1,17 @@
 """Dates for a blend of the mean and the tail, with a fixed date, or with discounting."""
-from examples import rollover
-from moment_programmes import uneven_costs
 
 from dataclasses import replace
-
-import numpy as np
-import pytest
-from scipy import optimize
-
-import tailplan as tp
-from brute import THESIS, named, timeline_loss, worst_mean
-from tailplan.core.moments import moment_problem
-from tailplan_book.studies import robustness
-
 from functools import cache
-from examples import FDA
-from examples import GAMMA
-from examples import TEN
-from examples import UNIFORM
-from examples import rollover
-from programmes import least_by_region
-from programmes import random_case
-
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, special, stats
+from scipy import integrate, special, stats
 
 import tailplan as tp
+from examples import FDA, GAMMA, TEN, UNIFORM, rollover
+from moment_programmes import uneven_costs
+from programmes import least_by_region, random_case
+
 
 @cache
 def fine_sample(law):
@@ -64,7 +47,9 @@ def test_dates_agree_with_the_programme(seed):
     shown = tp.Sample(clock(sample.values), sample.weights)
     assert {name: getattr(plan, name) for name in fixed} == fixed
     assert (1 - caution) * plan.expected_loss + caution * plan.cvar == pytest.approx(
-        min(least_by_region(costs, shown, beta, caution, bounds).values()), rel=1e-7, abs=1e-6 * size
+        min(least_by_region(costs, shown, beta, caution, bounds).values()),
+        rel=1e-7,
+        abs=1e-6 * size,
     )
 
 

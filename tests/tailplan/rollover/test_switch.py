@@ -1,15 +1,11 @@
 """Large batches of costs and dates, against single solves and the time line."""
 
-
 import numpy as np
 import pytest
 from scipy import stats
 
 import tailplan as tp
 from brute import THESIS, grid_of, named, timeline_loss, worst_mean
-from tailplan.core import pairs
-from tailplan.core.averages import smooth_average
-from tailplan.core.pairs import Steps, pair_quantile
 
 RNG = np.random.default_rng(0)
 LAWS = {
