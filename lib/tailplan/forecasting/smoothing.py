@@ -40,7 +40,7 @@ m̄ is the forecast. Not knowing μ multiplies the variance of demand by::
 **Censored update.** A period that sold out shows only that demand reached its sales. Given that,
 `root_normal` has the mean of demand, which replaces y, and the share r of the variance that stays
 hidden. An ordinary period has r = 0. The period counts as 1 − r of an observation, whose error is
-enlarged to make up for that, so it moves the mean in full and lessens the covariance in part::
+enlarged to make up for that. So it moves the mean almost in full, and the covariance in part::
 
     (7)  y* = m̄ + (y − m̄) / (1 − r)                         takes the place of y in (3)
 

@@ -30,6 +30,8 @@ from tailplan_io.review.prices import read_prices
 from tailplan_io.review.shop import Export
 
 _EXAMPLE = {"price": 18, "cost": 7}
+#: Looking for a near name is slow, so only the first few unpriced items get one.
+_MAX_SUGGESTIONS = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,18 +58,62 @@ def assumptions(shops: Mapping[str, Newsvendor]) -> str:
     if len(shared) == len(names):
         return orders.assumptions(first)
     amounts = [f"`{name}` is {num(getattr(first, name))}" for name in shared if first.price]
-    return "Each item has its own prices." + f" For all, {listed(amounts)}." * bool(amounts)
+    if amounts:
+        return f"Each item has its own prices. For all, {listed(amounts)}."
+    return "Each item has its own prices."
 
 
 def shops(
     export: Export, path: Any, general: Mapping[str, Any], decimal: str | None
 ) -> dict[str, Newsvendor]:
-    """Return each item's shop. One whose prices are wrong is left out, and gets a doubt."""
+    """Return each item's shop. One whose prices are wrong is left out, and gets a doubt.
+
+    ``path`` is the file of prices, if any, and ``decimal`` its decimal mark. The ``general`` prices
+    fill in whatever it lacks for an item of the ``export``.
+    """
     items, usual = list(export.sales["item"].unique()), orders.shop(**general)
     if path is None:
         return dict.fromkeys(items, usual)
+    priced = _price_list(export, path, general, decimal)
+    loose, found, lacking = {key(item): own for item, own in priced.items()}, {}, []
+    columns = {name for own in priced.values() if isinstance(own, Mapping) for name in own}
+    for item in items:
+        matches = (priced.get(name, loose.get(key(name))) for name in _names(export, item))
+        own = next(filter(None, matches), None)
+        try:
+            found[item] = _own_shop(own, general) if own else usual
+        except ValueError as error:
+            export.doubts[item].append(f"no order, because {error}")
+        if isinstance(own, Mapping) and (item not in found or found[item].price):
+            for name in sorted(({"price", "cost"} & columns) - own.keys()):
+                export.doubts[item].append(f"its {name} is empty, so {general[name]:g} was used")
+        if not own:
+            lacking.append(item)
+            doubt = "not in the file of prices, so the general ones were used"
+            near = checks.suggestion(item, priced) if len(lacking) <= _MAX_SUGGESTIONS else ""
+            export.doubts[item].append(f"{doubt}.{near}" if near else doubt)
+    if len(lacking) == len(items):
+        raise InputError(
+            f"the file of prices names {listing(priced, 3)}, but none of the items, which are "
+            f"{listing(items, 3)}"
+        )
+    if not found:
+        raise InputError(
+            f"no item has usable prices; {show(items[0])} has {export.doubts[items[0]][-1]}"
+        )
+    faulty = [item for item in items if item not in found]
+    _warn_of_items(lacking, "not in the file of prices, and got the general ones")
+    _warn_of_items(faulty, "without an order, for a fault in the prices")
+    return found
+
+
+def _price_list(
+    export: Export, path: Any, general: Mapping[str, Any], decimal: str | None
+) -> Mapping[str, Any]:
+    """Read the file for `shops`, and return each item's prices, or what is wrong with them."""
     with for_the_command_line():
-        sold = items + [name for names in export.aliases.values() for name in names]
+        aliases = [name for names in export.aliases.values() for name in names]
+        sold = [*export.sales["item"].unique(), *aliases]
         priced, headers = read_prices(str(path), export.headers, decimal, sold)
         for name, other in ("price", "cost"), ("cost", "price"):
             if name not in headers and other in headers and general[name] == _EXAMPLE[name]:
@@ -78,53 +124,27 @@ def shops(
                 )
     taken = ", ".join(f"{name} from {show(header)}" for name, header in headers.items())
     export.account["notes"] += (("Prices", taken),)
-    loose, found, lacking = {key(item): own for item, own in priced.items()}, {}, []
-    columns = {name for own in priced.values() if isinstance(own, Mapping) for name in own}
-    for item in items:
-        # Prices by product serve that product in every shop.
-        names = [item, *item.split(" / ")[::-1]] if len(export.headers) > 1 else [item]
-        names += export.aliases.get(item, [])
-        own = next(filter(None, (priced.get(x, loose.get(key(x))) for x in names)), None)
-        try:
-            if isinstance(own, str):
-                raise InputError(own)
-            two_costs: Any = (
-                {} if not own or "price" not in own else {"overage": None, "underage": None}
-            )
-            found[item] = orders.shop(**(dict(general) | two_costs | dict(own))) if own else usual
-        except ValueError as error:
-            export.doubts[item].append(f"no order, because {error}")
-        if isinstance(own, Mapping) and (item not in found or found[item].price):
-            for name in sorted(({"price", "cost"} & columns) - own.keys()):
-                export.doubts[item].append(f"its {name} is empty, so {general[name]:g} was used")
-        if not own:
-            lacking.append(item)
-            near = checks.suggestion(item, priced) if len(lacking) <= 20 else ""
-            export.doubts[item].append(
-                "not in the file of prices, so the general ones were used" + f".{near}" * bool(near)
-            )
-    if len(lacking) == len(items):
-        raise InputError(
-            f"the file of prices names {listing(priced, 3)}, but none of the items, which are "
-            f"{listing(items, 3)}"
-        )
-    if not found:
-        raise InputError(
-            f"no item has usable prices; {show(items[0])} has {export.doubts[items[0]][-1]}"
-        )
-    for group, fate in (
-        (lacking, "not in the file of prices, and got the general ones"),
-        (
-            [item for item in items if item not in found],
-            "without an order, for a fault in the prices",
-        ),
-    ):
-        if group:
-            checks.warn(
-                f"{count(len(group), 'item')} {'is' if len(group) == 1 else 'are'} {fate}: "
-                f"{listing(group, 5)}"
-            )
-    return found
+    return priced
+
+
+def _names(export: Export, item: str) -> list[str]:
+    """Return what a file of prices may call an item. Prices by product serve it in every shop."""
+    parts = item.split(" / ")[::-1] if len(export.headers) > 1 else []
+    return [item, *parts, *export.aliases.get(item, [])]
+
+
+def _own_shop(own: Mapping[str, Any] | str, general: Mapping[str, Any]) -> Newsvendor:
+    """Return the shop for an item's own prices, or raise the fault that stands in their place."""
+    if isinstance(own, str):
+        raise InputError(own)
+    two_costs: Any = {"overage": None, "underage": None} if "price" in own else {}
+    return orders.shop(**(dict(general) | two_costs | dict(own)))
+
+
+def _warn_of_items(items: list[str], fate: str) -> None:
+    if items:
+        verb = "is" if len(items) == 1 else "are"
+        checks.warn(f"{count(len(items), 'item')} {verb} {fate}: {listing(items, 5)}")
 
 
 def horizon(
@@ -227,7 +247,10 @@ def span(dates: list[str], period: str) -> str:
     word = {"month": "of ", NUMBERED: ""}.get(period, "dated ")
     if period == "week" and pd.Timestamp(ends[0]).day_of_week == 0:
         word = "of "
-    return f"the {period}{'s' * (len(ends) > 1)} {word}" * (period != "day") + " to ".join(ends)
+    if period == "day":
+        return " to ".join(ends)
+    noun = f"{period}s" if len(ends) > 1 else period
+    return f"the {noun} {word}{' to '.join(ends)}"
 
 
 def complete(table: pd.DataFrame, export: Export, doubts: Mapping[Any, list[str]]) -> pd.DataFrame:
