@@ -32,7 +32,11 @@ def kaplan_meier(exact: Array, censored: Array, *, reached: bool) -> tuple[Array
     at_risk = surviving + exact
     shares = np.divide(surviving, at_risk, out=np.ones(exact.shape), where=at_risk > 0)
     survival = shares.cumprod(axis=-1)
-    return -np.diff(survival[..., :-1], prepend=1, append=0), survival[..., -1]
+    # A point has the chance of reaching it, less that of exceeding it. The last keeps both.
+    probabilities = np.ones(exact.shape)
+    probabilities[..., 1:] = survival[..., :-1]
+    probabilities[..., :-1] -= survival[..., :-1]
+    return probabilities, survival[..., -1]
 
 
 def product_limit(

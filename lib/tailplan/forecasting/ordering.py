@@ -65,7 +65,9 @@ class OrderPolicy:
 
         def objective(orders: Array) -> Array:
             profits = self.profits(orders, demand.values)
-            tail = demand.tail_mean(profits, self.beta)
-            return (1 - self.caution) * demand.expect(profits) + self.caution * tail
+            mean = demand.expect(profits)
+            if self.beta == 0:
+                return mean
+            return (1 - self.caution) * mean + self.caution * demand.tail_mean(profits, self.beta)
 
         return best_whole_order(self.best_orders(demand), objective, demand.cdf, self.min_service)

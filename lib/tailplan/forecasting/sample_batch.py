@@ -37,13 +37,15 @@ class SampleBatch:
         keys = np.where(weights > 0, values, -1)
         row_starts = np.arange(0, keys.size, keys.shape[1])[:, None]
         if censored is None or not censored.any():
-            order = keys.argsort() + row_starts
+            order = keys.argsort()
+            order += row_starts
             weights = weights.take(order)
             probabilities = weights / weights.sum(axis=1, keepdims=True)
             beyond = np.zeros(len(keys))
         else:
             # "At least" leaves the count before an equal value that was seen in full.
-            order = np.lexsort((~censored, keys)) + row_starts
+            order = np.lexsort((~censored, keys))
+            order += row_starts
             weights, censored = weights.take(order), censored.take(order)
             exact = np.where(censored, 0, weights)
             probabilities, beyond = kaplan_meier(exact, weights - exact, reached=True)

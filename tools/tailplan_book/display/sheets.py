@@ -302,7 +302,9 @@ def extreme(sheet: OrderSheet) -> str:
     """Say so if the orders mostly run short, or give up much of the mean."""
     advised, best = sheet.orders(1), sheet.orders(1, beta=0, min_service=0)["expected_profit"].sum()
     sacrifice = (best - advised["expected_profit"].sum()) / (abs(best) or 1)
-    signs = ["most items will run short"] * int(advised["chance_short"].mean() > 0.7)
+    signs = []
+    if advised["chance_short"].mean() > 0.7:
+        signs.append("most items will run short")
     if sacrifice > 0.15:
         signs.append(f"it is {chance(sacrifice)} worse on average than the best for the mean")
     if not signs:
