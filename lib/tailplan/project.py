@@ -25,8 +25,8 @@ def data_path(name: str) -> Path:
     Examples
     --------
     >>> import tailplan as tp
-    >>> tp.read_sample(tp.data_path("video_recorder_sales.csv"), "sales")
-    Sample(10 values from 840 to 10950, mean 6064)
+    >>> tp.data_path("video_recorder_sales.csv").is_file()
+    True
     """
     names = sorted(path.name for path in DATA.glob("*.csv"))
     if name not in names:

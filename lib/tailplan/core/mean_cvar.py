@@ -50,9 +50,11 @@ def quantile_level(ratio: Numbers, low_share: Numbers, beta: Numbers, caution: N
         The weight of the CVaR, from 0 to 1. The rest goes to the mean.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
-        middle = np.nan_to_num(np.divide(ratio - caution * low_share, 1 - caution))
+        middle = np.divide(ratio - caution * low_share, 1 - caution)
         # A probability in the worst share counts for the inverse of this.
-        thin = np.nan_to_num(np.divide(1 - beta, (1 - caution) * (1 - beta) + caution), nan=1)
+        thin = np.divide(1 - beta, (1 - caution) * (1 - beta) + caution)
+    # Each is 0 / 0 in a limiting case. `np.nan_to_num` is too slow for this inner loop.
+    middle, thin = np.where(np.isnan(middle), 0, middle), np.where(np.isnan(thin), 1, thin)
     return np.clip(middle, ratio * thin, 1 - (1 - ratio) * thin)
 
 

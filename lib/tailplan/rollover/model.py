@@ -213,10 +213,10 @@ class Rollover:
         >>> import tailplan as tp
         >>> model = tp.Rollover(old_margin=20, old_margin_after_approval=-30, new_margin=40,
         ...                     shortage=5, scrap=3, holding=9)
-        >>> reviews = tp.read_sample(tp.data_path("fda_review_months.csv"), weight="approvals")
-        >>> plan = model.advise(reviews, beta=0.8, elapsed=9, phase_in=5.74).decision
-        >>> plan.phase_in, round(plan.cvar)
-        (5.74, 467)
+        >>> waits = [12, 15, 19, 22, 26, 31, 38, 47, 60, 90]
+        >>> plan = model.advise(waits, beta=0.5, elapsed=20).decision
+        >>> plan == model.solve([wait for wait in waits if wait > 20], beta=0.5)
+        True
         """
         rows = observed("history", history, pending, reached=False).beyond(elapsed)
         return Study(

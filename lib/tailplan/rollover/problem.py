@@ -79,11 +79,9 @@ class RolloverProblem(Problem):
         for _ in range(int(resamples)):
             draws = rng.gamma(rows.weights) if rows.counts else rng.exponential(rows.weights)
             distribution = rows.estimate(draws)[0]
-            plans = {
-                name: self.judge(distribution, self.schedule.candidate(distribution, name))
-                for name in names
-            }
-            won.add(min(names, key=lambda name: self.objective(plans[name])))
+            dates = np.transpose([self.schedule.candidate(distribution, name) for name in names])
+            plans = self.schedule.plan(distribution, *np.maximum(dates, self.elapsed))
+            won.add(names[np.argmin(self.objective(plans))])
             if len(won) == len(names):
                 break
         return [name for name in names if name in won]

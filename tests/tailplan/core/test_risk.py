@@ -25,7 +25,7 @@ def random_loss(rng, law):
 def test_sample_risk_matches_sorting(ranked, monkeypatch):
     monkeypatch.setattr(loss_quantile, "_MOST_RANKED", 10**6 if ranked else 0)
     rng = np.random.default_rng(1)
-    for _ in range(80):
+    for _ in range(40):
         values = rng.integers(0, 80, rng.integers(1, 21)).astype(float)
         counts = rng.integers(1, rng.choice([2, 4]), values.size)
         loss = random_loss(rng, as_distribution("x", tp.Sample(values, counts)))

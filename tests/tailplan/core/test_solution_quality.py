@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import tailplan as tp
-from examples import GAMMA, STEAKHOUSE, rollover
+from examples import FDA, GAMMA, STEAKHOUSE, rollover
 from tailplan.core.observed import observed
 from tailplan.core.solution_quality import Study
 from tailplan.newsvendor.model import order_problem
@@ -115,3 +115,10 @@ def test_a_table_keeps_its_sold_out_rows():
             STEAKHOUSE.advise(days, sold_out=np.greater(days, 20)).intervals["quantity"][1]
             == np.inf
         )
+
+
+def test_time_already_waited_and_a_fixed_date():
+    problem = rollover_problem(MODEL, 0.8, 1, elapsed=9, phase_in=5.74)
+    rows = observed("history", FDA, None, reached=False).beyond(9)
+    plan = Study(problem, rows).decision
+    assert (plan.phase_in, round(plan.cvar)) == (5.74, 467)

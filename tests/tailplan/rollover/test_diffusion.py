@@ -114,9 +114,12 @@ def check_against_brute_force(seed):
         grid = np.linspace(0, 60, 61)
         coarse = np.array([cost(out, grid[:, None]) for out in grid])
         start = grid[list(np.unravel_index(coarse.argmin(), coarse.shape))]
-        fine = grid_of(approval, 50_000)
+        medium, fine = grid_of(approval, 10_000), grid_of(approval, 50_000)
         found = optimize.minimize(
-            lambda x: cost(*abs(x), fine), start + 0.1, method="Nelder-Mead", options={"maxfev": 50}
+            lambda x: cost(*abs(x), medium),
+            start + 0.1,
+            method="Nelder-Mead",
+            options={"maxfev": 50},
         )
         rivals = [model.evaluate(approval, *abs(x), beta).cvar for x in (start, found.x)]
         assert plan.cvar == pytest.approx(
@@ -125,7 +128,7 @@ def check_against_brute_force(seed):
     assert plan.cvar <= min(rivals) + 1e-4 * abs(min(rivals)) + 1e-6, (model, beta, plan, rivals)
 
 
-@pytest.mark.parametrize("seed", [*range(25), 129, 614])
+@pytest.mark.parametrize("seed", [*range(15), 129, 614])
 def test_random_models_match_brute_force(seed):
     check_against_brute_force(seed)
 

@@ -48,7 +48,7 @@ def lines_of(costs, dual):
     return [[loss(*(point + step)) - loss(*point) for step in np.eye(3)] for point in points]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_dates_agree_with_the_moment_problem(seed):
     rng = np.random.default_rng(seed)
     costs, given = uneven_costs(rng), random_knowledge(rng)

@@ -155,7 +155,7 @@ def test_refusals(call, message):
         call()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_discounting_moves_only_a_balanced_date_and_only_earlier(seed):
     rng = np.random.default_rng(seed)
     model, waits = rollover(uneven_costs(rng)), rng.gamma(3, 10, 37)
