@@ -18,7 +18,11 @@ def cases(count, shapes=(1, 5)):
         kd = ka * (1 + rng.uniform(0.1, 1.5) ** 2)
         terms = {"price": p, "cost": 1, "salvage": 0.1, "shortage": s, "discount": d}
         hedged = tp.Newsvendor(**terms, tranche=tp.Tranche(attachment=ka, detachment=kd))
-        yield isogai.Printed(demand, p=p, s=s, ka=ka, kd=kd, d=d), tp.Newsvendor(**terms), hedged
+        yield (
+            isogai.TrancheFormulas(demand, p=p, s=s, ka=ka, kd=kd, d=d),
+            tp.Newsvendor(**terms),
+            hedged,
+        )
 
 
 def test_the_distribution_functions_hold_in_every_range_under_discounting():

@@ -27,15 +27,15 @@ def test_the_repaired_gaussian_rows_match_the_solver():
 
 
 def test_theorem_4_1_as_printed_and_repaired(digits):
-    paper = isogai.Printed(EXPONENTIAL)
+    paper = isogai.TrancheFormulas(EXPONENTIAL)
     assert [paper.safest_order(2000), paper.safest_order(2000, repaired=True)] == digits(
         "17294 3963.4"
     )
 
 
 def test_reference_thresholds(digits):
-    assert [isogai.Printed(EXPONENTIAL, kd=600).own_threshold(2, 14200)] == digits("7157.9")
-    assert [isogai.Printed(EXPONENTIAL).own_threshold(5, 2000)] == digits("5577")
+    assert [isogai.TrancheFormulas(EXPONENTIAL, kd=600).own_threshold(2, 14200)] == digits("7157.9")
+    assert [isogai.TrancheFormulas(EXPONENTIAL).own_threshold(5, 2000)] == digits("5577")
 
 
 def test_the_papers_distribution_functions_match_on_random_cases():
@@ -45,7 +45,7 @@ def test_the_papers_distribution_functions_match_on_random_cases():
         price, shortage, low = rng.uniform(1.5, 6), rng.uniform(0.1, 3), rng.uniform(10, 2000)
         high, order = low * rng.uniform(1.01, 4), rng.uniform(100, 8000)
         level = rng.uniform(0, 1.1) * (price - 1) * order
-        paper = isogai.Printed(demand, p=price, s=shortage, ka=low, kd=high)
+        paper = isogai.TrancheFormulas(demand, p=price, s=shortage, ka=low, kd=high)
         cover = tp.Tranche(attachment=low, detachment=high)
         shop = tp.Newsvendor(price=price, cost=1, salvage=0.1, shortage=shortage, tranche=cover)
         ours = pytest.approx(shop.profit_cdf(demand, order, level), abs=1e-8)

@@ -6,7 +6,7 @@ from tailplan.core.piecewise import PiecewiseLoss
 from tailplan.newsvendor.model import Newsvendor
 from tailplan.newsvendor.profit import Profit
 from tailplan_book.papers.evidence import cdo_newsvendor as evidence
-from tailplan_book.papers.isogai import Printed
+from tailplan_book.papers.isogai import TrancheFormulas
 
 
 def bend(owner, name, spoil):
@@ -31,8 +31,8 @@ lower_mean = bend(PiecewiseLoss, "mean", lambda loss: loss + 1)
 free_cover = bend(Profit, "premium", lambda paid, order: 0 * paid)
 cheap_cover = bend(Profit, "premium", lambda paid, order: 0.999 * paid)
 rippled_chance = bend(Profit, "probability", lambda p, order, level: p + 1e-3 * np.cos(order))
-early_threshold = bend(Printed, "thresholds", lambda q, *_: q | {5: q[1]})
-late_thresholds = bend(Printed, "thresholds", lambda q, *_: {i: q[i] + 5 for i in q})
+early_threshold = bend(TrancheFormulas, "thresholds", lambda q, *_: q | {5: q[1]})
+late_thresholds = bend(TrancheFormulas, "thresholds", lambda q, *_: {i: q[i] + 5 for i in q})
 
 BENDS = {
     "best_expected": lower_mean,
@@ -54,7 +54,9 @@ BENDS = {
     "threshold_label": late_thresholds,
     "certain_miss": free_cover,
     "optimum": free_cover,
-    "examples_covered": bend(Printed, "thresholds", lambda q, *_: {i: q[i] - 100 for i in q}),
+    "examples_covered": bend(
+        TrancheFormulas, "thresholds", lambda q, *_: {i: q[i] - 100 for i in q}
+    ),
     "floor_binds": ignore_the_floor,
     "by_floor": ignore_the_floor,
     "by_target": ignore_the_floor,

@@ -83,10 +83,10 @@ def shortfalls(price):
 
 
 def test_reference_prices(digits):
-    found = {price: shortfalls(price) for price in (2.9, 3, 5, 8)}
+    found = {price: shortfalls(price) for price in (2.9, *range(3, 9))}
     assert found[2.9] == digits("0.3958 0.3848")
     assert found[5] == digits("0.1827 0.1963")
-    assert all(np.less(*found[price]) for price in (3, 5, 8))
+    assert all(np.less(*found[price]) for price in range(3, 9))
 
 
 def test_a_loading_can_split_the_feasible_orders():

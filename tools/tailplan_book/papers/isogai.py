@@ -10,7 +10,7 @@ from tailplan.core.checks import Numbers
 
 
 @dataclass(frozen=True)
-class Printed:
+class TrancheFormulas:
     """The paper's formulas, in its own symbols. The defaults are those of its Table 5.1.
 
     Prices are those at the season's end, which the paper marks with a tilde. ``d`` is its

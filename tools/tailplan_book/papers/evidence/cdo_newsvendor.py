@@ -14,7 +14,7 @@ from tailplan.newsvendor.model import Newsvendor
 from tailplan.newsvendor.order_search import SafeOrder
 from tailplan.newsvendor.tranche import Tranche
 from tailplan_book.papers.claims import Statement, Values
-from tailplan_book.papers.isogai import Printed
+from tailplan_book.papers.isogai import TrancheFormulas
 from tailplan_book.studies import hedging
 
 DEMAND = stats.expon(scale=5000)
@@ -62,7 +62,7 @@ def _signed(gains: Iterable[float], form: str = ".2f") -> str:
 def best_expected(discount: float = 1) -> Values:
     """Equations (34) and (36)."""
     order = shop(discount=discount).solve(LAW)
-    printed = Printed(DEMAND, d=discount).best_expected()
+    printed = TrancheFormulas(DEMAND, d=discount).best_expected()
     return Values([order.quantity, order.expected_profit], printed)
 
 
@@ -70,7 +70,7 @@ def converted() -> Values:
     """The distribution function in equation (13)."""
     return Values(
         [shop(discount=_DISCOUNT).profit_cdf(LAW, 6000, 2000)],
-        [Printed(DEMAND, d=_DISCOUNT).converted_cdf(6000, 2000)],
+        [TrancheFormulas(DEMAND, d=_DISCOUNT).converted_cdf(6000, 2000)],
         f"At an order of 6,000, a profit of 2,000 and a discount factor of {_DISCOUNT}.",
     )
 
@@ -81,7 +81,7 @@ def positive_profit() -> Statement:
     earned = [replace(_PLAIN, shortage=s).solve(LAW).expected_profit for s in penalties]
     printed, repaired = (
         sum(
-            Printed(DEMAND, s=s).earns(repaired=mended) == (profit > 0)
+            TrancheFormulas(DEMAND, s=s).earns(repaired=mended) == (profit > 0)
             for s, profit in zip(penalties, earned, strict=True)
         )
         for mended in (False, True)
@@ -98,7 +98,7 @@ def positive_profit() -> Statement:
 def premium(discount: float = 1) -> Statement:
     """Equations (18) and (19) at an order of 6,000, for each detachment."""
     ours = np.array([shop(end, 3, discount).premium(LAW, 6000) for end in DETACHMENTS])
-    papers = [Printed(DEMAND, kd=end, d=discount) for end in DETACHMENTS]
+    papers = [TrancheFormulas(DEMAND, kd=end, d=discount) for end in DETACHMENTS]
     printed, repaired = (
         abs(discount * np.array([each.payout(6000, tildes=tildes) for each in papers]) - ours).max()
         for tildes in (False, True)
@@ -111,7 +111,7 @@ def premium(discount: float = 1) -> Statement:
 
 def same_mean() -> Values:
     """The hedged mean against both formulas for the plain one, at an order of 6,000."""
-    paper, ours = Printed(DEMAND), shop(3000).evaluate(LAW, 6000).expected_profit
+    paper, ours = TrancheFormulas(DEMAND), shop(3000).evaluate(LAW, 6000).expected_profit
     return Values([ours, ours], [paper.mean_profit(6000), paper.exponential_mean_profit(6000)])
 
 
@@ -120,7 +120,7 @@ def distribution_function(form: str, discount: float = 1) -> Statement:
     lacks_tildes = form == "hedged_cdf_by_demand" and discount < 1
     errors = []
     for end in (600, 3000):
-        function = getattr(Printed(DEMAND, kd=end, d=discount), form)
+        function = getattr(TrancheFormulas(DEMAND, kd=end, d=discount), form)
         model = shop(None if form == "plain_cdf" else end, discount=discount)
         cases = [(order, 2000) for order in (300, 1045, 1070, 1500, 2000, 2250, 4000, 6000)]
         for order, level in [*cases, (300, 0), (2000, 0), (6000, 11_000)]:
@@ -140,7 +140,7 @@ def thresholds_ordered() -> Statement:
     """Theorem 3.3(a), for the paper's four tranches."""
     ordered = []
     for end, discount in product(DETACHMENTS, (1, _DISCOUNT)):
-        paper = Printed(DEMAND, kd=end, d=discount)
+        paper = TrancheFormulas(DEMAND, kd=end, d=discount)
         q = paper.thresholds(6000, 2000)
         ordered.append(max(q[1], q[2]) < q[3] < q[4] < q[5] and (q[2] > q[1]) == paper.narrow)
     return Statement(
@@ -153,7 +153,7 @@ def _effects(end: float, order: float, discount: float = 1) -> tuple[Array, Arra
     """Return what Theorem 3.4 says at each profit level, and what the hedge gains there."""
     levels = np.linspace(0, 2.5 * order, 4001)
     plain, hedged = (shop(kd, 3, discount).profit_cdf(LAW, order, levels) for kd in (None, end))
-    return Printed(DEMAND, kd=end, d=discount).effect(order, levels), plain - hedged
+    return TrancheFormulas(DEMAND, kd=end, d=discount).effect(order, levels), plain - hedged
 
 
 def at_given_level() -> Statement:
@@ -186,7 +186,7 @@ def sufficient_conditions() -> Statement:
     """Theorem 3.5, at the last target that each of its parts covers."""
     hurts, helps = [], []
     for end, discount in product((600, 3000), (1, _DISCOUNT)):
-        model, paper = shop(end, discount=discount), Printed(DEMAND, kd=end, d=discount)
+        model, paper = shop(end, discount=discount), TrancheFormulas(DEMAND, kd=end, d=discount)
         floor = 4000 * discount
         targets = paper.covered_targets(*model.feasible_orders(LAW, floor)[0])
         [gains] = 100 * hedging.gains(model, LAW, np.array(targets), np.array([floor]))
@@ -206,7 +206,8 @@ def three_cases() -> Values:
         [_optima(_PLAIN, target, floor).quantity for target, floor in cases],
         [
             np.clip(
-                Printed(DEMAND).stationary_order(target), *_PLAIN.feasible_orders(LAW, floor)[0]
+                TrancheFormulas(DEMAND).stationary_order(target),
+                *_PLAIN.feasible_orders(LAW, floor)[0],
             )
             for target, floor in cases
         ],
@@ -216,7 +217,9 @@ def three_cases() -> Values:
 
 def safest_order() -> Values:
     """Theorem 4.1 at a target of 2,000, where a floor of 3,000 does not bind."""
-    return Values([_optima(_PLAIN, 2000, 3000).quantity], [Printed(DEMAND).safest_order(2000)])
+    return Values(
+        [_optima(_PLAIN, 2000, 3000).quantity], [TrancheFormulas(DEMAND).safest_order(2000)]
+    )
 
 
 def survival_concave() -> Statement:
@@ -247,12 +250,12 @@ def feasible() -> Values:
 
 def threshold(index: int, target: float, detachment: float) -> Values:
     """The order that equals its own threshold."""
-    return Values([Printed(DEMAND, kd=detachment).own_threshold(index, target)])
+    return Values([TrancheFormulas(DEMAND, kd=detachment).own_threshold(index, target)])
 
 
 def threshold_label() -> Statement:
     """Which threshold the 5,578 of Figure 5.4 is."""
-    third, fifth = (Printed(DEMAND).own_threshold(index, 2000) for index in (3, 5))
+    third, fifth = (TrancheFormulas(DEMAND).own_threshold(index, 2000) for index in (3, 5))
     return Statement(
         abs(third - 5578) < 1,
         f"We find $q_3 = {third:.0f}$ and $q_5 = {fifth:.0f}$.",
@@ -273,8 +276,11 @@ def certain_miss() -> Values:
 
 def examples_covered() -> Statement:
     """Whether the examples of Figures 5.3 to 5.5 meet the conditions of Theorem 3.5."""
-    [orders], thin = _PLAIN.feasible_orders(LAW, 4000), Printed(DEMAND, kd=600)
-    least, most = thin.covered_targets(*orders)[0], Printed(DEMAND).covered_targets(*orders)[1]
+    [orders], thin = _PLAIN.feasible_orders(LAW, 4000), TrancheFormulas(DEMAND, kd=600)
+    least, most = (
+        thin.covered_targets(*orders)[0],
+        TrancheFormulas(DEMAND).covered_targets(*orders)[1],
+    )
     return Statement(
         thin.narrow and least <= 14_200 and most >= 2000,
         f"Part (a) covers targets from {least:,.0f} in the first, whose target is 14,200. Part (b) "
@@ -356,7 +362,7 @@ def three_routes(price: float) -> dict[str, tuple[float, float]]:
     The second and third use none of the library's mathematics: the paper's own theorems, and
     simulated profits, each minimised over a grid of the orders that meet the floor.
     """
-    paper, draws = Printed(DEMAND, p=price), DEMAND.rvs(200_000, random_state=0)
+    paper, draws = TrancheFormulas(DEMAND, p=price), DEMAND.rvs(200_000, random_state=0)
     orders = np.arange(500, 9000, 5.0)
     orders = orders[paper.exponential_mean_profit(orders) >= 3500]
     orders = orders[np.unique(np.geomspace(1, orders.size, 60).astype(int)) - 1]
