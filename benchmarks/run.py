@@ -15,6 +15,7 @@ import forecasts
 import hedged
 import numpy as np
 import scipy
+import till_lines
 import workbooks
 from measure import HERE, environment, faster, processor_seconds, seconds, target, within
 from scipy import stats
@@ -98,6 +99,7 @@ GROUPS = {
     "newsvendor": newsvendors,
     "cliffs": cliffs.lines,
     "reading": reading,
+    "till": till_lines.lines,
     "forecast": forecasts.lines,
     "hedged": hedged.lines,
 }

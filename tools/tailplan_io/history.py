@@ -3,58 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from tailplan.core import checks
 from tailplan.core.censoring import product_limit
 from tailplan.core.checks import Array, Mask
-from tailplan.core.errors import InputError
 from tailplan.core.observed import Censored, Observed
 from tailplan.core.sample import Sample
-
-
-def _estimate(
-    values: ArrayLike, pending: ArrayLike, weights: ArrayLike | None, *, reached: bool = False
-) -> tuple[Sample, float]:
-    """Return the Kaplan–Meier sample, and the probability that lies beyond its highest value."""
-    given, censored = Sample(values, weights), np.asarray(pending)
-    if censored.shape != given.values.shape or not np.isin(censored, (0, 1)).all():
-        raise InputError(f"pending must hold True or False for each of the {len(given)} values")
-    if not censored.any():
-        return given, 0.0
-    points, mass, unknown = product_limit(
-        given.values, censored.astype(bool), given.weights, reached=reached
-    )
-    return Sample(points, given.weights.sum() * mass), unknown
-
-
-def kaplan_meier(values: ArrayLike, pending: ArrayLike, weights: ArrayLike | None = None) -> Sample:
-    """Estimate the distribution of durations, some of which have not ended yet.
-
-    Parameters
-    ----------
-    values : array_like
-        Each duration, or the time waited so far.
-    pending : array_like of bool
-        Which of them have not ended.
-    weights : array_like, optional
-        How much each counts.
-
-    Returns
-    -------
-    Sample
-        The distinct durations in rising order, with weights that add up to the number of
-        observations. Probability beyond the longest time is put on that time. With nothing
-        pending, the values and weights as given.
-
-    Examples
-    --------
-    >>> sample = kaplan_meier([1, 2, 3, 4], [False, True, False, False])
-    >>> sample.values, sample.weights
-    (array([1., 3., 4.]), array([1. , 1.5, 1.5]))
-    """
-    return _estimate(values, pending, weights)[0]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -121,7 +76,13 @@ class History:
 
     def estimate(self) -> tuple[Sample, float]:
         """Return the distribution, and the probability that lies beyond its highest value."""
-        return _estimate(self.values, self.pending, self.weights, reached=self.period is not None)
+        given = Sample(self.values, self.weights)
+        if not self.pending.any():
+            return given, 0.0
+        points, mass, unknown = product_limit(
+            given.values, self.pending, given.weights, reached=self.period is not None
+        )
+        return Sample(points, given.weights.sum() * mass), unknown
 
     def sample(self) -> Sample:
         """Return the distribution, and warn if lower bounds leave its tail unknown."""

@@ -4,17 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailplan.core.checks import IntArray, Mask
+from tailplan.core.checks import IntArray
+from tailplan.core.errors import InputError
 from tailplan.core.messages import count
 from tailplan.core.option_format import option
-from tailplan.core.periods import NUMBERED, closing_days, first_day, slot, weekday
-
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-
-
-def weekday_names(chosen: Mask) -> str:
-    """Return "Saturdays, Sundays"."""
-    return ", ".join(f"{name}s" for name, wanted in zip(WEEKDAYS, chosen, strict=True) if wanted)
+from tailplan.core.periods import NUMBERED, PERIODS, closing_days, first_day, slot, spacing, weekday
+from tailplan_io.cells.periods import weekday_names
+from tailplan_io.findings import Doubt, Finding, Findings, Note
+from tailplan_io.options import SalesOptions
+from tailplan_io.sales.line_list import Lines
 
 
 @dataclass(frozen=True)
@@ -80,3 +78,47 @@ class Calendar:
             f"If nothing sold then, pass {option(**settings, absent='zero')}. If you were closed "
             f"or the data are missing, pass {option(**settings, absent='closed')}."
         )
+
+
+def _grain(lines: Lines, options: SalesOptions) -> str:
+    """Tell whether the file's dates stand for days, weeks or months, or are only numbers."""
+    if lines.kind != "day" or (options.period, options.absent) == ("day", "zero"):
+        return lines.kind
+    return spacing(np.union1d(lines.open, lines.passed), options.period)
+
+
+def _calendar_findings(calendar: Calendar, absent: str | None) -> Findings:
+    if calendar.unfinished.size:
+        yield Note("Unfinished", f"{', '.join(map(calendar.name, calendar.unfinished))} left out")
+    fate = "counted as zero" if absent == "zero" else "left out as closed"
+    if calendar.closed.size:
+        idle = np.isin(np.arange(7), weekday(calendar.closed))
+        yield Note("Never open", f"{weekday_names(idle)}, {fate}")
+    if calendar.absent.size:
+        yield Note("Absent", f"{count(calendar.absent.size, calendar.period)}, {fate}")
+        if absent is None:
+            yield Doubt(f"{calendar.absence()}, and {fate}.", calendar.remedy())
+
+
+def lay_out(source: str, lines: Lines, options: SalesOptions) -> tuple[Calendar, list[Finding]]:
+    """Find a file's periods. One that is kept by the week or the month cannot be cut finer."""
+    grain = _grain(lines, options)
+    period = grain if grain == NUMBERED else max(grain, options.period, key=PERIODS.index)
+    if (grain, options.period) == ("month", "week"):
+        raise InputError(
+            f"{source} has a row for each month, which cannot be cut into weeks. "
+            f"Pass {option(period='month')}."
+        )
+    if not lines.open.size:
+        raise InputError(f"{source} has no whole {period} of sales.")
+    calendar = Calendar.of(lines.open, lines.passed, grain, period)
+    if not calendar.present.size:
+        raise InputError(
+            f"{source} covers no whole {period}. Add more of the history, or pass "
+            f"{option(period=grain)}."
+        )
+    findings = list(_calendar_findings(calendar, options.absent))
+    if (grain, period) == ("week", "month"):
+        uneven = "there is a row for each week, so some months get four weeks and others five."
+        findings.insert(0, Doubt(uneven, f"Pass {option(period='week')} to avoid that."))
+    return calendar, findings

@@ -1,35 +1,35 @@
 """Columns that may explain demand, such as a promotion or the weather."""
 
-from copy import copy
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from tailplan_io.amounts import read_numbers
-from tailplan_io.columns import codes
-from tailplan_io.numbers import is_number, truth
-from tailplan_io.options import Options
-from tailplan_io.table import Table
+from tailplan_io.cells.numbers import is_number, truth
+from tailplan_io.columns.amounts import read_numbers
+from tailplan_io.findings import Finding
+from tailplan_io.options import SalesOptions
+from tailplan_io.table.table import Table
 
 
-def read_features(table: Table, names: list[str], options: Options) -> pd.DataFrame:
+def read_features(table: Table, options: SalesOptions) -> tuple[pd.DataFrame, list[Finding]]:
     """Read each feature as numbers, as 1 and 0 for yes and no, or else as text."""
-    features, as_written = pd.DataFrame(index=range(len(table))), copy(options)
-    as_written.blank = None
-    for name in names:
-        column = table.layout.find(name)
-        index, cells = codes(table.column(column))
-        used = [cells[each] for each in np.unique(index[table.kept]) if cells[each]]
+    features, findings = pd.DataFrame(index=range(len(table))), []
+    for name, index in zip(options.features, table.find(options.features), strict=True):
+        column = table[index].labels
+        used = list(filter(None, column.distinct(table.kept)))
         if all(truth(cell) is not None for cell in used):
-            features[name] = np.array([float(bool(truth(cell))) for cell in cells])[index]
+            features[name] = column.map(truth).astype(float)
         elif 3 * sum(map(is_number, used)) >= 2 * len(used):
-            features[name] = read_numbers(table, [column], as_written)[column]
+            amounts = read_numbers(table, [index], replace(options, blank=None))
+            features[name] = amounts.values[index]
+            findings += amounts.findings
         else:
-            features[name] = np.array(cells, object)[index]
-    return features
+            features[name] = column.values[column.codes]
+    return features, findings
 
 
-def spread(
+def feature_by_period(
     lines: pd.Series, keys: pd.DataFrame, slots: pd.Series, wanted: pd.DataFrame
 ) -> pd.Series:
     """Give a feature one value for each ``wanted`` item and period: its mean, or its first text.

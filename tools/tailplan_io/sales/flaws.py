@@ -9,10 +9,22 @@ import pandas as pd
 from tailplan.core.errors import InputError
 from tailplan.core.messages import count
 from tailplan.core.option_format import option
-from tailplan_io.sales.lines import Lines
-from tailplan_io.table import Table
+from tailplan_io.checks.mixing import combined
+from tailplan_io.findings import Doubt, Findings
+from tailplan_io.sales.line_list import Lines
+from tailplan_io.table.table import Table
 
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::[\d.]+)? ?([pP](?=\.?[mM]))?")
+#: A sale this many times an item's next largest, and returned in full, was likely a slip.
+_OUTSIZED = 10
+#: A first or last day is compared with at least and at most this many others.
+_FEWEST_DAYS, _MOST_DAYS = 7, 28
+#: It was cut short if the usual day has this many lines, and this share, in the hours it lacks.
+_MISSING_LINES, _MISSING_SHARE = 4, 0.2
+#: A date this many days from the others may still be real, after a season's break.
+_LONGEST_BREAK = 180
+#: A day with this many distinct lines does not have each of them twice by chance.
+_MANY_LINES = 10
 
 
 def _minute(cell: str) -> float:
@@ -23,114 +35,104 @@ def _minute(cell: str) -> float:
     return 60 * hour + int(match[2])
 
 
-def without_returns(table: Table, lines: Lines) -> Lines:
-    """Leave out the negative lines, and count them."""
+def returns(table: Table, lines: Lines) -> Findings:
+    """Count the negative lines, which `without_returns` leaves out."""
     sold, units = lines.sold, lines.sold["demand"]
     returned = units < 0
     if not returned.any():
-        return lines
-    flip = " If that is how the file shows a sale, flip the signs."
+        return
+    flip, remedy = "If that is how the file shows a sale, flip the signs.", ""
     if not (units >= 0).any():
-        raise InputError(f"{table.grid.source}: every line is negative, so is a return.{flip}")
-    first, top = sold.loc[returned, "row"].min(), sold.loc[units.idxmin()]
+        raise InputError(f"{table.source}: every line is negative, so is a return. {flip}")
+    top = sold.loc[units.idxmin()]
     own = units[(sold["item"] == top["item"]) & (units > 0)].nlargest(2).tolist()
-    hint = ""
     if returned.sum() > (units > 0).sum():
-        hint = f" Most lines are negative.{flip}"
-    elif len(own) == 2 and own[0] == -top["demand"] >= 10 * own[1]:
-        hint = (
-            f" The one on {table.grid.line(table.lines[top['row']])} undoes an outsized sale of "
-            f"{own[0]:,.12g}, which still counts. If that was a slip, delete both lines."
+        remedy = f"Most lines are negative. {flip}"
+    elif len(own) == 2 and own[0] == -top["demand"] >= _OUTSIZED * own[1]:
+        remedy = (
+            f"The one on {table.line(top['row'])} undoes an outsized sale of {own[0]:,.12g}, which "
+            "still counts. If that was a slip, delete both lines."
         )
-    table.warnings.append(
-        f"{table.grid.source}: {count(int(returned.sum()), 'negative line')} left out as returns "
+    yield Doubt(
+        f"{count(int(returned.sum()), 'negative line')} left out as returns "
         f"({-units[returned].sum():,.12g} in all; the first is on "
-        f"{table.grid.line(table.lines[first])}).{hint}"
+        f"{table.line(sold.loc[returned, 'row'].min())}).",
+        remedy,
     )
-    # A return that comes before an item's first sale must not start its history.
-    first_sale = sold["day"].where(~returned).groupby(sold["item"]).transform("min")
+
+
+def without_returns(lines: Lines) -> Lines:
+    """Count negative lines as zero. One before an item's first sale must not start its history."""
+    sold, units = lines.sold, lines.sold["demand"]
+    if not (units < 0).any():
+        return lines
+    first_sale = sold["day"].where(~(units < 0)).groupby(sold["item"]).transform("min")
     return replace(lines, sold=sold.assign(demand=units.clip(lower=0))[sold["day"] >= first_sale])
 
 
-def without_part_days(table: Table, lines: Lines, date: int) -> Lines:
-    """Leave out a first or last day whose times of day show that the export cut it short."""
-    if lines.kind != "day" or lines.open.size < 8:
-        return lines
-    row = int(lines.days.index[0])
-    clock = next((c for c in (date, *table.context) if _CLOCK.search(table.column(c)[row])), None)
-    if clock is None:
-        return lines
+def part_days(table: Table, lines: Lines, date: int) -> list[int]:
+    """Return the first or last day if its times of day show that the export cut it short."""
+    if lines.kind != "day" or lines.open.size <= _FEWEST_DAYS:
+        return []
+    timed = (c for c in (date, *table.context) if _CLOCK.search(table[c][lines.days.index[0]]))
+    if (clock := next(timed, None)) is None:
+        return []
     cut = []
-    for sign, near in (-1, lines.open[:29][::-1]), (1, lines.open[-29:]):
-        days = lines.days[lines.days.isin(near)]
-        cells = table.column(clock)
-        times = pd.Series([sign * _minute(cells[row]) for row in days.index], days.index)
+    for sign, near in (-1, lines.open[: _MOST_DAYS + 1][::-1]), (1, lines.open[-_MOST_DAYS - 1 :]):
+        days = lines.days[lines.days.between(near.min(), near.max())]
+        times = pd.Series(sign * table[clock].take(days.index).map(_minute, float), days.index)
         edge, others = times[days == near[-1]].max(), days != near[-1]
         beyond = (times[others] > edge).groupby(days[others]).agg(["sum", "mean"])
         # Every other day went on for longer, and on the usual day that part held real business.
-        if (
-            beyond["sum"].min() > 0
-            and beyond["sum"].median() >= 4
-            and beyond["mean"].median() > 0.2
-        ):
-            cut.append(near[-1])
-    if cut:
-        names = ", ".join(str(np.datetime64(int(day), "D")) for day in cut)
-        table.notes["Part days"] = f"{names} left out, as the times of day cover only part of it"
-    return replace(lines, open=np.setdiff1d(lines.open, cut))
+        if beyond["sum"].min() > 0 and beyond["sum"].median() >= _MISSING_LINES:
+            cut += [int(near[-1])] if beyond["mean"].median() > _MISSING_SHARE else []
+    return cut
 
 
-def warn_of_strays(table: Table, lines: Lines, date: int) -> None:
-    """Warn of one or two days that lie further from the others than those do from each other."""
+def stray_dates(table: Table, lines: Lines, date: int) -> Findings:
+    """Doubt one or two days that lie further from the others than those do from each other."""
     days = lines.open
     if days.size < 10 or lines.kind != "day":
         return
-    reach = max(days[-3] - days[2], 180)
+    reach = max(days[-3] - days[2], _LONGEST_BREAK)
     near = (days >= days[2] - reach) & (days <= days[-3] + reach)
     if not near.all():
-        row = int(lines.days.index[lines.days.isin(days[~near])][0])
+        rows, header = lines.days.index[lines.days.isin(days[~near])], table.headers[date]
         first, last = days[near][[0, -1]].astype("datetime64[D]")
-        keep = option(where={table.headers[date]: f"{first}..{last}"})
-        table.warnings.append(
-            f"{table.place(row)}: {table.cell(date, row)} is far from the other dates, which run "
-            f"from {first} to {last}. If it is a slip, correct it"
-            + (f", or pass {keep}." if table.headers[date] and table.holds_dates(date) else ".")
+        keep = f", or pass {option(where={header: f'{first}..{last}'})}"
+        yield Doubt(
+            f"{table.cell(date, rows[0])} is far from the other dates, which run from {first} to "
+            f"{last}.",
+            f"If it is a slip, correct it{keep if header and table[date].holds_dates else ''}.",
+            table.lines[rows],
         )
 
 
 def _doubled_days(table: Table, lines: Lines) -> pd.Series:
     """Return the day of each row whose day has many lines, and every one of them twice."""
     days = lines.days[table.kept[lines.days.index]]
-    rows = days.index.to_numpy()
-    for column in table.context:  # each column rules out more days, and most files have none left
-        cells = table.column(column)
-        sizes = days.groupby(
-            [days.to_numpy(), np.array([cells[row] for row in rows], object)]
-        ).size()
-        days = days[~days.isin(sizes.index.get_level_values(0)[sizes % 2 == 1])]
-        rows = days.index.to_numpy()
-    whole = pd.Series([tuple(table.column(c)[row] for c in table.context) for row in rows], rows)
-    sizes = whole.groupby(days).value_counts().groupby(level=0)
-    doubled = sizes.agg(lambda each: each.size >= 10 and not (each % 2).any())
-    return days[days.isin(doubled.index[doubled.astype(bool)])]
+    groups = days.to_numpy()
+    # Each column rules out more days, and most files soon have none left.
+    for column in sorted(table.context, key=lambda column: -table[column].values.size):
+        groups = combined(groups, table[column].codes[days.index])
+        even = ~days.isin(days[np.bincount(groups)[groups] % 2 == 1].unique())
+        days, groups = days[even], groups[even]
+    return days[pd.Series(groups, days.index).groupby(days).transform("nunique") >= _MANY_LINES]
 
 
-def warn_of_copies(table: Table, lines: Lines) -> None:
-    """Warn of days that are in the file twice, or of a few copies among rows by item and day."""
-    sold = lines.sold
+def copies(table: Table, lines: Lines) -> Findings:
+    """Doubt days that are in the file twice, or a few copies among rows by item and day."""
+    sold, remedy = lines.sold, "If two exports overlap, delete the copies."
     repeats = sold.duplicated(["item", "day"])
-    copies = sold.duplicated(["item", "day", "demand"])
-    by_day = sold["demand"].nunique() > 5 and 4 * repeats.sum() <= len(sold)
-    if by_day and copies.any() and copies.sum() == repeats.sum():
-        first = int(sold.loc[copies, "row"].min())
-        table.warnings.append(
-            f"{table.place(first)} repeats an earlier row's date and sales "
-            f"({count(sold.loc[copies, 'row'].nunique())} in all), and was added to it. If two "
-            "exports overlap, delete the copies."
+    if not repeats.any():
+        return
+    by_day = 4 * repeats.sum() <= len(sold) and sold["demand"].nunique() > 5
+    if by_day and sold.duplicated(["item", "day", "demand"]).sum() == repeats.sum():
+        rows = np.unique(sold.loc[repeats, "row"])
+        message = f"this row repeats an earlier one's date and sales ({count(rows.size)} in all)"
+        yield Doubt(f"{message}, and was added to it.", remedy, table.lines[rows])
+    elif len(table.context) > 2 and (twice := _doubled_days(table, lines)).size:
+        message = (
+            f"this line is in the file twice, as is every line of {count(twice.nunique(), 'day')}"
         )
-    elif repeats.any() and len(table.context) > 2 and (twice := _doubled_days(table, lines)).size:
-        table.warnings.append(
-            f"{table.place(int(twice.index[0]))} is in the file twice, as is every line of "
-            f"{count(twice.nunique(), 'day')}, and both were counted. If two exports overlap, "
-            "delete the copies."
-        )
+        yield Doubt(f"{message}, and both were counted.", remedy, table.lines[twice.index])

@@ -2,16 +2,14 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from tailplan.core import checks
-from tailplan_io.files import open_grids
-from tailplan_io.header import find_layout
-from tailplan_io.options import Options
-from tailplan_io.sales.request import Request
+import pandas as pd
 
-if TYPE_CHECKING:
-    import pandas as pd
+from tailplan_io.options import SalesOptions
+from tailplan_io.pipeline import open_table
+from tailplan_io.report import warn
+from tailplan_io.sales.tally import sales_of
 
 
 def read_sales(
@@ -33,7 +31,7 @@ def read_sales(
     sheet: str | None = None,
     encoding: str | None = None,
     blank: str | None = None,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Read an export of sales, and add it up by item and period.
 
     A period in which the file has rows, but none for an item, is zero for that item from its
@@ -98,32 +96,9 @@ def read_sales(
     1 2025-03-04  Rye     0.0     False
     2 2025-03-04  Tea     1.0     False
     """
-    from tailplan_io.sales.frame import sales_frame  # pandas is slow to load
-
-    request = Request(
-        column=column,
-        date=date,
-        item=item,
-        period=period,
-        count_rows=count_rows,
-        absent=absent,
-        stock=stock,
-        sold_out=sold_out,
-        features=features,
-    )
-    options = Options(
-        where=where,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        skip_invalid=skip_invalid,
-        sheet=sheet,
-        encoding=encoding,
-        blank=blank,
-        others=request.names,
-        labels=tuple(request.item),
-    )
-    with open_grids(path, options) as grids:
-        sales, table, *_ = sales_frame(find_layout(grids, options), request, options)
-    for message in table.warnings:
-        checks.warn(message)
-    return sales
+    given = dict(locals())
+    del given["path"]
+    options = SalesOptions(**given)
+    read = sales_of(open_table(path, options), options)
+    warn(read.table)
+    return read.frame

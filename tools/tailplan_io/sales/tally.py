@@ -1,127 +1,153 @@
-"""Adding up lines into one row for each item and period."""
+"""From a table to sales, with one row for each item and period."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tailplan.core.checks import IntArray
+from tailplan.core.checks import IntArray, Mask
 from tailplan.core.errors import InputError
-from tailplan.core.messages import count
+from tailplan.core.messages import count, listing
 from tailplan.core.option_format import option
-from tailplan.core.periods import NUMBERED, PERIODS, first_day, slot, spacing, weekday
-from tailplan_io.cells import too_large
-from tailplan_io.sales.calendar import Calendar, weekday_names
-from tailplan_io.sales.features import spread
-from tailplan_io.sales.lines import Lines
-from tailplan_io.sales.request import Request
-from tailplan_io.table import Table
+from tailplan.core.periods import NUMBERED, PERIODS, first_day, slot, weekday
+from tailplan_io import hints
+from tailplan_io.checks.ragged import short_rows
+from tailplan_io.findings import Doubt, Finding, Findings, Note
+from tailplan_io.formats.grid import too_large
+from tailplan_io.options import SalesOptions
+from tailplan_io.report import notes_of
+from tailplan_io.sales.calendar import Calendar, lay_out
+from tailplan_io.sales.features import feature_by_period
+from tailplan_io.sales.flaws import copies, part_days, returns, stray_dates, without_returns
+from tailplan_io.sales.line_list import Lines
+from tailplan_io.sales.lines import read_lines
+from tailplan_io.sales.roles import Roles, assign_roles
+from tailplan_io.sales.sold_out import sold_out_periods
+from tailplan_io.table.table import Table
 
 #: The most rows, for items and periods together, that a result may have.
-MAX_CELLS = 50_000_000
+_MOST_ROWS = 50_000_000
 
 
-def lay_out(table: Table, lines: Lines, request: Request) -> Calendar:
-    """Find the file's periods. One that is kept by the week or the month cannot be cut finer."""
-    grain = lines.kind
-    if grain == "day" and (request.period, request.absent) != ("day", "zero"):
-        grain = spacing(np.union1d(lines.open, lines.passed), request.period)
-    period = grain if grain == NUMBERED else max(grain, request.period, key=PERIODS.index)
-    if (grain, request.period) == ("month", "week"):
-        raise InputError(
-            f"{table.grid.source} has a row for each month, which cannot be cut into weeks. "
-            f"Pass {option(period='month')}."
-        )
-    if (grain, period) == ("week", "month"):
-        table.warnings.append(
-            f"{table.grid.source} has a row for each week, so some months get four weeks and "
-            f"others five. Pass {option(period='week')} to avoid that."
-        )
-    if not lines.open.size:
-        raise InputError(f"{table.grid.source} has no whole {period} of sales.")
-    calendar = Calendar.of(lines.open, lines.passed, grain, period)
-    if not calendar.present.size:
-        raise InputError(
-            f"{table.grid.source} covers no whole {period}. Add more of the history, or pass "
-            f"{option(period=grain)}."
-        )
-    if calendar.unfinished.size:
-        table.notes["Unfinished"] = f"{', '.join(map(calendar.name, calendar.unfinished))} left out"
-    fate = "counted as zero" if request.absent == "zero" else "left out as closed"
-    if calendar.closed.size:
-        idle = np.isin(np.arange(7), weekday(calendar.closed))
-        table.notes["Never open"] = f"{weekday_names(idle)}, {fate}"
-    if calendar.absent.size:
-        table.notes["Absent"] = f"{count(calendar.absent.size, period)}, {fate}"
-        if request.absent is None:
-            table.warnings.append(
-                f"{table.grid.source}: {calendar.absence()}, and {fate}. {calendar.remedy()}"
-            )
-    return calendar
+class Sales(NamedTuple):
+    """What `read_sales` returns, the table with all that was found, and the steps between."""
+
+    frame: pd.DataFrame
+    table: Table
+    roles: Roles
+    lines: Lines
 
 
-def _sold_out(table: Table, sold: pd.DataFrame, demand: pd.Series, period: str) -> pd.Series:
-    """Tell which periods ran out on some day. The stock is a line's, a day's or a period's."""
-    if not (sold["sold_out"].any() or np.isfinite(sold["stock"]).any()):
-        return pd.Series(False, demand.index)
-    days = sold.assign(emptied=sold["demand"] >= sold["stock"]).groupby(["item", "slot", "day"])
-    stock, units = days["stock"].max(), days["demand"].sum()
-    steady = stock == days["stock"].min()
-    out = days["sold_out"].any() | days["emptied"].any() | (steady & (units >= stock * (1 - 1e-12)))
-    out, most = out.groupby(level=[0, 1]).any(), stock.groupby(level=[0, 1]).max()
-    if (demand <= most * (1 + 1e-12)).all():
-        return out | (demand >= most * (1 - 1e-12))
-    over = int((steady & (units > stock * (1 + 1e-12))).sum())
-    if over:
-        table.warnings.append(
-            f"{table.grid.source}: sales exceed the stock {count(over, 'time')}, and such a "
-            f"{period} counts as sold out. The stock must be all that there was to sell, and not "
-            "what was left over."
-        )
-    return out
+def _observed(
+    source: str, lines: Lines, daily: pd.DataFrame, slots: IntArray, period: str
+) -> pd.MultiIndex:
+    """Return the items' periods among ``slots``, from each one's first line in ``daily`` on.
+
+    Neither a day whose only lines were unreadable, nor one that was not asked for, is a zero.
+    """
+    starts = daily.groupby("item")["slot"].min()
+    if starts.size * slots.size > _MOST_ROWS:
+        raise too_large(source, f"{starts.size:,} items over {count(slots.size, period)}")
+    at, item = np.nonzero(slots[:, None] >= starts.to_numpy())
+    index = pd.MultiIndex.from_arrays([starts.index[item], slots[at]], names=["item", "slot"])
+    unwanted = lines.unwanted.assign(slot=slot(lines.unwanted["day"].to_numpy(), period))
+
+    def among(rows: pd.DataFrame) -> Mask:
+        return index.isin(pd.MultiIndex.from_frame(rows[["item", "slot"]]))
+
+    unknown = among(daily[daily["count"] == 0])
+    if len(unwanted):
+        unknown |= among(unwanted) & ~among(daily)
+    if unknown.all():
+        raise InputError(f"{source} has no whole {period} of sales in the rows kept.")
+    return index[~unknown]
 
 
-def tally(table: Table, lines: Lines, request: Request, calendar: Calendar) -> pd.DataFrame:
-    """Return ``slot``, ``item``, ``demand``, ``sold_out`` and the features, in order of period."""
+def _dates(slots: Any, period: str, lines: Lines, asked: str) -> pd.Index:
+    """Return each period's number or first day. Weekly rows that were not added keep their date."""
+    if period == NUMBERED:
+        return pd.Index(slots)
+    days = first_day(slots, period)
+    if (period, asked) == ("week", "day"):
+        days = days + weekday(lines.open[:1])
+    return pd.DatetimeIndex(days.astype("datetime64[D]")).as_unit(pd.to_datetime(["2000"]).unit)
+
+
+def _add_up(
+    source: str, lines: Lines, calendar: Calendar, options: SalesOptions
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Add up the lines into a row for each item and period, in order of date."""
     period, slots = calendar.period, calendar.present
-    if request.absent == "zero":
+    if options.absent == "zero":
         slots = np.sort(np.concatenate([slots, calendar.absent, calendar.closed]))
     sold = lines.sold[lines.sold["day"].isin(lines.open)]
     sold = sold.assign(slot=slot(sold["day"].to_numpy(), period))
-    demand = sold.groupby(["item", "slot"])["demand"].sum()
-    starts = sold.groupby("item")["slot"].min()
-    if starts.size * slots.size > MAX_CELLS:
-        raise too_large(
-            table.grid.source, f"{starts.size:,} items over {count(slots.size, period)}"
-        )
-    at, item = np.nonzero(slots[:, None] >= starts.to_numpy())
-    index = pd.MultiIndex.from_arrays([starts.index[item], slots[at]], names=["item", "slot"])
-
-    # Neither a day whose only lines were unreadable, nor one that was not asked for, is a zero.
-    read = sold.groupby(["item", "slot", "day"])["demand"].count()
-    unwanted = pd.MultiIndex.from_arrays(
-        [lines.unwanted["item"], slot(lines.unwanted["day"].to_numpy(), period)]
-    )
-    index = index[
-        ~index.isin(read.index[read == 0].droplevel(2))
-        & (index.isin(demand.index) | ~index.isin(unwanted))
-    ]
-    if index.empty:
-        raise InputError(f"{table.grid.source} has no whole {period} of sales in the rows kept.")
-    if filled := int((~index.isin(demand.index)).sum()):
-        table.notes["No sales"] = f"{filled:,} of {len(index):,} counted as zero"
-    result = index.to_frame(index=False)
+    daily = sold.groupby(["item", "day"])["demand"].agg(["sum", "count"]).reset_index()
+    daily["slot"] = slot(daily["day"].to_numpy(), period)
+    index = _observed(source, lines, daily, slots, period)
+    demand = daily.groupby(["item", "slot"])["sum"].sum()
+    sold_out, findings = sold_out_periods(sold, demand, period)
+    keys, units = index.to_frame(index=False), demand.reindex(index)
+    if zeros := int(units.isna().sum()):
+        findings.append(Note("No sales", f"{zeros:,} of {len(index):,} counted as zero"))
     rows = pd.Series(slot(lines.days.to_numpy(), period), lines.days.index)
-    features = {name: spread(each, sold, rows, result) for name, each in lines.features.items()}
-    result["demand"] = demand.reindex(index, fill_value=0.0).to_numpy()
-    out = _sold_out(table, sold, demand, period)
-    result["sold_out"] = out.reindex(index, fill_value=False).to_numpy(bool)
-    return pd.concat([result, pd.DataFrame(features, result.index)], axis=1)
+    columns = {
+        "date": _dates(keys["slot"].to_numpy(), period, lines, options.period),
+        "item": pd.Series(np.array(lines.names, object)[keys["item"]], dtype=str),
+        "demand": units.fillna(0.0).to_numpy(),
+        "sold_out": sold_out.reindex(index, fill_value=False).to_numpy(bool),
+    }
+    columns |= {name: feature_by_period(x, sold, rows, keys) for name, x in lines.features.items()}
+    return pd.DataFrame(columns), findings
 
 
-def dates(slots: IntArray, calendar: Calendar, lines: Lines, request: Request) -> pd.Index:
-    """Return each period's number or first day. Weekly rows that were not added keep their date."""
-    if calendar.period == NUMBERED:
-        return pd.Index(slots)
-    days = first_day(slots, calendar.period)
-    if (calendar.period, request.period) == ("week", "day"):
-        days = days + weekday(lines.open[:1])
-    return pd.DatetimeIndex(days.astype("datetime64[D]")).as_unit(pd.to_datetime(["2000"]).unit)
+def _layout_findings(table: Table, roles: Roles, lines: Lines, period: str) -> Findings:
+    """Doubt short rows, and undated periods that are shorter than the ``period`` asked for."""
+    if not roles.across:
+        yield from short_rows(table)
+    column = roles.amounts[0] if roles.across else roles.date
+    shorter = [hints.DAY, hints.WEEK][: PERIODS.index(period)]
+    too_short = column is None or any(table.headers[column] in hint for hint in shorter)
+    if lines.kind == NUMBERED and shorter and too_short:
+        yield Doubt(
+            "the periods have no dates, so they stay as they are, and were not added up by "
+            f"{period}.",
+            f"Give them dates, or drop {option(period=period)}.",
+        )
+
+
+def _garbled(table: Table, names: list[str]) -> Findings:
+    if table.grid.doubtful and (foreign := [name for name in names if not name.isascii()]):
+        yield Doubt(
+            f"the file is not UTF-8, and was read as {table.grid.description}, which is a guess.",
+            f"If {listing(foreign, 3)} is garbled, pass {option(encoding=...)}.",
+        )
+
+
+def sales_of(table: Table, options: SalesOptions) -> Sales:
+    """Choose the columns, read the lines, and add them up."""
+    roles = assign_roles(table, options)
+    table = table.using(roles.amounts + roles.naming)
+    rest = [table.headers[i] for i in table.layout.numeric_columns if i not in table.used]
+    if roles.across and any(rest):
+        table = table.with_findings([Note("Not periods", listing(rest, 6))])
+    table, lines = read_lines(table, roles, options)
+    table = table.with_findings(
+        returns(table, lines), _layout_findings(table, roles, lines, options.period)
+    )
+    lines = without_returns(lines)
+    if roles.date is not None:
+        if cut := part_days(table, lines, roles.date):
+            names = ", ".join(str(np.datetime64(day, "D")) for day in cut)
+            note = Note("Part days", f"{names} left out, as the times of day cover only part of it")
+            table, lines = (
+                table.with_findings([note]),
+                replace(lines, open=np.setdiff1d(lines.open, cut)),
+            )
+        table = table.with_findings(copies(table, lines), stray_dates(table, lines, roles.date))
+    calendar, of_periods = lay_out(table.source, lines, options)
+    frame, of_sums = _add_up(table.source, lines, calendar, options)
+    table = table.with_findings(of_periods, of_sums, _garbled(table, lines.names))
+    frame.attrs = {"period": calendar.period, "notes": notes_of(table)}
+    return Sales(frame, table, roles, lines)

@@ -1,0 +1,1 @@
+"""What one cell of text may mean, and a column that parses each of its distinct cells once."""

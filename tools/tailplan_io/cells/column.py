@@ -1,0 +1,143 @@
+"""A column of cells, kept as its distinct values so that each is parsed only once."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tailplan.core.checks import Array, IntArray, Mask
+from tailplan_io.cells.dates import is_date, read_dates
+from tailplan_io.cells.numbers import read_amounts
+from tailplan_io.cells.shapes import DATE, EMPTY, LONG_CODE, NUMBER, Shapes, shapes_of
+from tailplan_io.cells.text import text_of_cell, trimmed
+
+#: The most cells, spread evenly over a column, that are parsed to tell what it holds.
+SAMPLE_SIZE = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Cells in the form of a pandas ``Categorical``.
+
+    Attributes
+    ----------
+    values : numpy.ndarray
+        The distinct cells in the order in which they occur: text, or a workbook's floats.
+    codes : numpy.ndarray
+        Each row's position in ``values``.
+
+    Examples
+    --------
+    >>> column = Column.of(["12", "", "2,5", "12"])
+    >>> column.texts, column.filled.tolist(), column.numbers[1].tolist()
+    (['12', '', '2,5'], [True, False, True, True], [12.0, nan, 2.5, 12.0])
+    """
+
+    values: NDArray[np.object_]
+    codes: IntArray
+
+    @classmethod
+    def of(cls, cells: Any, codes: IntArray | None = None) -> "Column":
+        """Take a cell for each row or, with ``codes``, the cells to which those point."""
+        places, values = pd.factorize(np.asarray(cells, object), use_na_sentinel=False)
+        return cls(values, places if codes is None else places[codes])
+
+    def __getitem__(self, row: int) -> str:
+        return text_of_cell(self.values[self.codes[row]])
+
+    def cells(self, rows: Any) -> list[str]:
+        """Return the text in some rows, given as a slice, positions or a mask."""
+        return list(map(text_of_cell, self.values[self.codes[rows]]))
+
+    def take(self, rows: Any) -> "Column":
+        """Return a column of some of the rows."""
+        codes, used = pd.factorize(self.codes[rows])
+        return Column(self.values[used], codes)
+
+    def distinct(self, rows: Any) -> list[str]:
+        """Return the distinct texts in some rows, in the column's order."""
+        used = np.flatnonzero(np.bincount(self.codes[rows]))
+        return list(map(text_of_cell, self.values[used]))
+
+    def counts(self, rows: Any) -> Counter[str]:
+        """Count each label in some rows."""
+        sizes = np.bincount(self.labels.codes[rows])
+        return Counter({self.labels.texts[at]: int(sizes[at]) for at in np.flatnonzero(sizes)})
+
+    def map(self, function: Callable[[str], Any], dtype: Any = bool) -> NDArray[Any]:
+        """Call a function on each distinct text, and return its result for every row."""
+        return np.array(list(map(function, self.texts)), dtype)[self.codes]
+
+    @cached_property
+    def _stored(self) -> Mask:
+        """Which values are floats. To write them out would take longer than reading the file."""
+        if pd.api.types.infer_dtype(self.values, skipna=False) == "string":
+            return np.zeros(self.values.size, bool)
+        return np.array([type(value) is float for value in self.values], bool)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The distinct cells as text."""
+        return list(map(text_of_cell, self.values)) if self._stored.any() else self.values.tolist()
+
+    @cached_property
+    def labels(self) -> "Column":
+        """The cells as names, in which the spaces around them make no difference."""
+        return Column.of(list(map(trimmed, self.texts)), self.codes)
+
+    @cached_property
+    def distinct_shapes(self) -> Shapes:
+        """The shape of each distinct cell."""
+        shapes = np.full(self.values.size, NUMBER, np.int8)
+        shapes[~self._stored] = shapes_of(self.values[~self._stored].tolist())
+        return shapes
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        """The shape of each row's cell."""
+        return self.distinct_shapes[self.codes]
+
+    @cached_property
+    def filled(self) -> Mask:
+        """Which rows hold more than spaces."""
+        return self.shapes != EMPTY
+
+    @cached_property
+    def distinct_numbers(self) -> Array:
+        """Each distinct cell with a decimal point and with a decimal comma: shape (2, values)."""
+        both = np.tile(np.where(self._stored, self.values, np.nan).astype(float), (2, 1))
+        both[:, ~self._stored] = read_amounts(self.values[~self._stored].tolist())
+        return both
+
+    @property
+    def numbers(self) -> Array:
+        """Each row under both decimal marks, or NaN: shape (2, rows)."""
+        return self.distinct_numbers[:, self.codes]
+
+    @cached_property
+    def figures(self) -> Array:
+        """Each row's number under whichever mark reads it, for a column that is only looked at."""
+        return np.fmax(*self.distinct_numbers)[self.codes]
+
+    @cached_property
+    def distinct_days(self) -> Array:
+        """Each distinct cell's day with the day, the month and the year first: (3, values)."""
+        return read_dates(self.texts, times=False)
+
+    @property
+    def days(self) -> Array:
+        """Each row's day as an ordinal in the three orders, or NaN: shape (3, rows)."""
+        return self.distinct_days[:, self.codes]
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        """Whether a third of the rows are dates. The others may be subtotals, or filled down."""
+        if not np.isin(self.distinct_shapes, (NUMBER, DATE, LONG_CODE)).any():
+            return False
+        sample = self.cells(slice(None, None, self.codes.size // SAMPLE_SIZE + 1))
+        return 3 * sum(map(is_date, sample)) >= len(sample)

@@ -1,0 +1,1 @@
+"""Waiting times: the time between two dates, pending cases and refusals."""
