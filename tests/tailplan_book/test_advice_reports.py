@@ -10,7 +10,7 @@ from examples import GAMMA, STEAKHOUSE, rollover
 from tailplan.newsvendor.model import order_problem
 from tailplan_book.studies import honesty
 from tailplan_book.studies.reports import OrderReport
-from tailplan_io.review.demand import read_demand
+from tailplan_io import read_demand
 
 MODEL = rollover()
 

@@ -15,8 +15,7 @@ from tailplan_book.display import sheets
 from tailplan_book.runner.cli import main
 from tailplan_book.studies.order_sheet import OrderSheet
 from tailplan_book.studies.pooling import cost_of_pooling
-from tailplan_io.review.demand import read_demand
-from tailplan_io.review.shop import read_shop
+from tailplan_io import read_demand, read_shop
 
 SHOP = tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2)
 GENERAL = {"price": 18, "cost": 7, "salvage": 1, "shortage": 2, "overage": None, "underage": None}

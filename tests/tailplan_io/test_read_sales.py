@@ -342,7 +342,7 @@ def test_features_are_never_missing(read):
 def test_totals_and_copies_are_noticed(read):
     with pytest.warns(UserWarning, match=r"line 6.*total.*left out"):
         assert read(daily(range(4)) + "Total,26\n")["demand"].tolist() == [5, 6, 7, 8]
-    with pytest.warns(UserWarning, match="line 22 repeats"):
+    with pytest.warns(UserWarning, match="line 22: this row repeats"):
         read(daily([*range(20), 18, 19], lambda i: 10 + i * 7 % 11))
     with pytest.warns(UserWarning, match="comes round again"):
         read("week,n\n1,5\n2,7\n3,9\n1,4\n2,8\n", "n", date="week")

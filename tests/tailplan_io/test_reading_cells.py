@@ -11,14 +11,14 @@ from babel.dates import format_date
 from folders import CASES
 from tailplan.core.option_format import for_the_command_line
 from tailplan_io import read_history
-from tailplan_io.conventions import DECIMAL
-from tailplan_io.dates import is_date, month_number
-from tailplan_io.durations import read_days, reject_undated
-from tailplan_io.files import open_grids
-from tailplan_io.header import find_layout
-from tailplan_io.numbers import is_number, number_readings, truth
-from tailplan_io.options import Options
-from tailplan_io.selection import open_table
+from tailplan_io.cells.column import Column
+from tailplan_io.cells.dates import is_date, month_number
+from tailplan_io.cells.numbers import is_number, number_readings, truth
+from tailplan_io.cells.text import Stored, text_of_cell
+from tailplan_io.columns.days import read_days, undated
+from tailplan_io.options import SalesOptions
+from tailplan_io.pipeline import open_table
+from tailplan_io.report import notes_of
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 DATES = {"start": "start", "end": "end"}
@@ -154,9 +154,9 @@ def test_month_number():
 def test_ordinary_cells_load_no_languages():
     code = """
 import sys
-from tailplan_io.dates import is_date
-from tailplan_io.languages import vocabulary
-from tailplan_io.numbers import is_number
+from tailplan_io.cells.dates import is_date
+from tailplan_io.cells.languages import vocabulary
+from tailplan_io.cells.numbers import is_number
 for cell in "2024-01-03 10:00", "3.1.2024", "Rye bread 500 g", "6 x 33", "12 kg", "ABC def":
     is_date(cell), is_number(cell)
 print("babel" in sys.modules, is_date("Wed, 3 Jan 2024"), vocabulary.cache_info().currsize)
@@ -166,13 +166,13 @@ print("babel" in sys.modules, is_date("Wed, 3 Jan 2024"), vocabulary.cache_info(
 
 def test_days_as_written(write):
     rows = "01/02/2024 23:30-05:00;1", "13/02/2024 00:10 CET;1", "soon;1", "01/02/0224;1"
-    options = Options(column="n", others=("day",))
-    with open_grids(write("day;n", *rows, "14/02/2024;1"), options) as grids:
-        table = open_table(find_layout(grids, options), [1], options)
-        days = read_days(table, 0, options)
+    options = SalesOptions(column="n", date="day")
+    table = open_table(write("day;n", *rows, "14/02/2024;1"), options)
+    days, findings = read_days(table, 0, options)
+    table = table.with_findings(findings)
     assert days[:2].tolist() == [dt.date(2024, 2, day).toordinal() for day in (1, 13)]
-    assert (table.notes["Dates"], table.kept.all()) == ("day first", True)
-    reject_undated(table, 0, days)
+    assert (notes_of(table)["Dates"], table.kept.all()) == ("day first", True)
+    table = table.with_findings(undated(table, 0, days))
     assert table.kept.tolist() == [True, True, False, False, True]
 
 
@@ -292,8 +292,10 @@ def test_other_text_is_no_number(cell):
 
 
 def test_a_column_reads_as_its_cells_do():
-    cells = ["12", "\x001.5", "", "1,234", "x", "007", "１２", "-3", "9" * 400, "12", "2,5"]
-    np.testing.assert_array_equal(DECIMAL.read(cells).T, [number_readings(x) for x in cells])
+    cells = ["12", 1.5, "", "1,234", "x", "007", "１２", "-3", "9" * 400, "12", "2,5"]
+    np.testing.assert_array_equal(
+        Column.of(cells).numbers.T, [number_readings(text_of_cell(x)) for x in cells]
+    )
 
 
 @pytest.mark.parametrize(
@@ -322,6 +324,6 @@ def test_prices_settle_the_decimal_mark(write, separator, prices, cell, value):
 
 
 def test_truth():
-    assert all(truth(cell) is True for cell in ["TRUE", " Ja", "oui", "X", "\x001.0", "да"])
+    assert all(truth(cell) is True for cell in ["TRUE", " Ja", "oui", "X", Stored("1.0"), "да"])
     assert all(truth(cell) is False for cell in ["FALSCH", "n", "0", "0.00", "Não"])
     assert all(truth(cell) is None for cell in ["", "2", "1,000", "maybe", "n/a"])

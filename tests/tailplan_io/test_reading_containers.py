@@ -10,8 +10,9 @@ import zipfile
 import pytest
 
 from folders import CASES
-from tailplan_io import archives, read_history
-from tailplan_io.delimited import decode
+from tailplan_io import read_history
+from tailplan_io.formats import archives
+from tailplan_io.formats.encodings import decode
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 TABLE = b"day,demand\nMon,12\nTue,15\n"

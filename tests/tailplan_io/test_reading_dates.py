@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tailplan_io import kaplan_meier, parse_date, read_history
+from tailplan_io import parse_date, read_history
+from tailplan_io.history import History
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -166,10 +167,16 @@ def test_weights_beside_pending_rows(waits):
     assert waits(*rows, **options).sample().weights.tolist() == [0.5, 0.5]
 
 
+def estimate(values, pending, weights=None):
+    account = {"source": "", "label": "", "rows": 0, "filtered": 0, "skipped_count": 0}
+    rows = {"values": np.array(values), "weights": weights, "pending": np.array(pending)}
+    return History(**rows, **account, skipped=(), notes=()).estimate()[0]
+
+
 def test_kaplan_meier_matches_the_product_limit():
     rng = np.random.default_rng(0)
     times, pending, counts = rng.integers(1, 15, 60), rng.random(60) < 0.4, rng.integers(0, 4, 60)
-    sample = kaplan_meier(times, pending, counts)
+    sample = estimate(times, pending, counts)
     survival = 1.0
     for time in range(1, times[counts > 0].max()):
         survival *= 1 - counts[(times == time) & ~pending].sum() / counts[times >= time].sum()
@@ -177,14 +184,9 @@ def test_kaplan_meier_matches_the_product_limit():
 
 
 def test_kaplan_meier_edges():
-    whole = kaplan_meier([3, 1], [False, False], [0.5, 2])
+    whole = estimate([3, 1], [False, False], [0.5, 2])
     assert (whole.values.tolist(), whole.weights.tolist()) == ([3, 1], [0.5, 2])
-    assert kaplan_meier([3, 1], [True, True]).values.tolist() == [3]
-
-
-def test_kaplan_meier_needs_a_mark_for_each_value():
-    with pytest.raises(ValueError, match="each of the 2"):
-        kaplan_meier([1, 2], [True])
+    assert estimate([3, 1], [True, True]).values.tolist() == [3]
 
 
 @pytest.mark.parametrize(

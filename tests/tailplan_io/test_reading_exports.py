@@ -9,12 +9,10 @@ import pandas as pd
 import pytest
 
 import tailplan as tp
-from tailplan.forecasting.sheet import Sheet
 from tailplan_book.display import sheets, text, worksheet
 from tailplan_book.runner import parameters
-from tailplan_io.review.demand import read_demand
-from tailplan_io.review.shop import read_shop
-from tailplan_io.review.waits import read_waits
+from tailplan_book.studies.order_sheet import OrderSheet
+from tailplan_io import read_demand, read_shop, read_waits
 
 DAYS = pd.date_range("2025-09-01", periods=56)
 GENERAL = {"price": 18, "cost": 7, "salvage": 0, "shortage": 0, "overage": None, "underage": None}
@@ -170,7 +168,7 @@ def test_a_service_level_that_the_history_cannot_show(run, days, doubted):
     found = run(daily(days=days))[0]
     shops = sheets.shops(found, None, GENERAL, None)
     past, coming = sheets.horizon(found, shops, None, 1)
-    sheet = Sheet(past, shops, coming, [{}], (0, 1, 0.95))
+    sheet = OrderSheet(past, shops, coming, [{}], (0, 1, 0.95))
     assert any("min_service" in each for each in sheet.doubts["Rye"]) == doubted
     assert len(days) != 40 or not sheet.doubts["Rye"]
 
@@ -229,12 +227,12 @@ def test_a_short_history_that_grows_and_a_code_with_its_name(run):
     found = run(sales, "-p column sold -p item sku")[0]
     shops = sheets.shops(found, None, GENERAL, None)
     past, coming = sheets.horizon(found, shops, None, 1)
-    sheet = Sheet(past, shops, coming, [{}], (0, 1, None))
+    sheet = OrderSheet(past, shops, coming, [{}], (0, 1, None))
     table = sheets.complete(sheet.orders(), found, sheet.doubts)
     [row] = sheets.rows(table, "week", "profit", found.aliases)
     assert row["Item"] == "101 Rye"
     assert row["Doubt"] == "only 12 weeks of sales"
     assert table["order"].item() == pytest.approx(230, rel=0.1)
     past, coming = sheets.horizon(found, shops, "2025-02-24", 1)
-    young = Sheet(past, shops, coming, [{}], (0, 1, None))
+    young = OrderSheet(past, shops, coming, [{}], (0, 1, None))
     assert young.doubts["101"][0].endswith("they are rising, so the order may be too low")

@@ -5,11 +5,10 @@ import pytest
 from folders import CASES
 from tailplan.core.option_format import for_the_command_line
 from tailplan_io import read_history
-from tailplan_io.files import open_grids
-from tailplan_io.groups import fill_down
-from tailplan_io.header import find_layout
-from tailplan_io.options import Options
-from tailplan_io.selection import open_table
+from tailplan_io.findings import Doubt
+from tailplan_io.options import SalesOptions
+from tailplan_io.pipeline import open_table
+from tailplan_io.table.fill_down import fill_down
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -25,18 +24,15 @@ def write(tmp_path):
     return write
 
 
-def table_of(path, **settings):
-    options = Options(**settings)
-    with open_grids(path, options) as grids:
-        return open_table(find_layout(grids, options), [], options)
+def table_of(path, *names):
+    return open_table(path, SalesOptions(item=names))
 
 
 def test_any_column_can_be_fetched(write):
     rows = [[f"{name}{i}" for i in range(30)] for name in "hab"]
-    table = table_of(write("/".join(map(",".join, rows))), others=("h0",))
-    table.load([20, 29])
-    assert [table.column(i) for i in (1, 29, 40)] == [["a1", "b1"], ["a29", "b29"], ["", ""]]
-    assert table.column(20) is table.column(20)
+    table = table_of(write("/".join(map(",".join, rows))), "h0")
+    assert [list(table[i]) for i in (1, 29, 40)] == [["a1", "b1"], ["a29", "b29"], ["", ""]]
+    assert table[20] is table[20]
 
 
 @pytest.mark.parametrize(
@@ -65,7 +61,7 @@ def test_cases(name, options, expected, note):
 @pytest.mark.parametrize(
     ("name", "expected", "warning"),
     [
-        ("bare_blank_zero.csv", [12, 15, 19], "line 3 is empty.*3 lines.*blank='zero'"),
+        ("bare_blank_zero.csv", [12, 15, 19], "line 3: this line is empty.*3 lines.*blank='zero'"),
         ("two_row_years.csv", [12, 15, 19], "'2023' was read and not '2024'.*column='2024'"),
         ("autofilter.xlsx", [12, 400, 15, 410], "2 hidden rows.*where={'shop': 'North'}"),
     ],
@@ -163,10 +159,8 @@ def test_advice_for_the_command_line():
 @pytest.mark.parametrize("names", [(), ("sku",)])
 @pytest.mark.parametrize("periods", ["@1,@2,@3", "2022,2023,2024"])
 def test_periods_as_headers(write, periods, names):
-    table = table_of(
-        write(f"Sales/sku,{periods}/A,1,2,3/B,4,5,6/sku,{periods}/C,7,8,9"), others=names
-    )
-    assert (table.headers[0], table.column(3)) == ("sku", ["3", "6", "9"])
+    table = table_of(write(f"Sales/sku,{periods}/A,1,2,3/B,4,5,6/sku,{periods}/C,7,8,9"), *names)
+    assert (table.headers[0], list(table[3])) == ("sku", ["3", "6", "9"])
 
 
 @pytest.mark.parametrize(
@@ -208,7 +202,6 @@ def test_labels_in_doubt(write, text, expected, warning):
     ],
 )
 def test_dates_written_once(write, text, days):
-    table = table_of(write(text), others=("d",))
-    fill_down(table, 0)
-    assert "".join(cell[-1:] or "-" for cell in table.cells[0]) == days
-    assert table.warnings == []
+    table = fill_down(table_of(write(text), "d"), 0)
+    assert "".join(cell[-1:] or "-" for cell in table[0]) == days
+    assert not any(isinstance(finding, Doubt) for finding in table.findings)

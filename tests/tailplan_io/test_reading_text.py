@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from tailplan.project import DATA
-from tailplan_io import delimited, files, read_history, read_sample
+from tailplan_io import read_history, read_sample
+from tailplan_io.formats import delimited, files
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -95,9 +96,9 @@ def test_no_header(read, text):
     [
         ("1,5\n2,25\n", [1.5, 2.25], "decimal=','"),
         ("demand\nclosed\n3\n4\n", [3, 4], "line 2: 'closed' was taken as the header"),
-        ("day,n,note\nMon,3\nTue,4,x\n", [3, 4], "line 2 has fewer cells"),
-        ("n\n10\n20\n35\n65\n", [10, 20, 35, 65], "line 5 may be a totals row"),
-        ("a,n\nx,10\ny,20\nTotal 2023,90\n", [10, 20, 90], "line 4 may be a totals row"),
+        ("day,n,note\nMon,3\nTue,4,x\n", [3, 4], "line 2: this row has fewer cells"),
+        ("n\n10\n20\n35\n65\n", [10, 20, 35, 65], "line 5: this may be a totals row"),
+        ("a,n\nx,10\ny,20\nTotal 2023,90\n", [10, 20, 90], "line 4: this may be a totals row"),
     ],
 )
 def test_doubts_are_voiced(read, text, expected, warning):
@@ -287,5 +288,5 @@ def test_size_limits(read, tmp_path):
 
 
 def test_import_loads_no_spreadsheet_library():
-    code = "import sys, tailplan_io; print({'pandas', 'openpyxl'} & set(sys.modules))"
+    code = "import sys, tailplan_io; print({'python_calamine', 'openpyxl'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -155,7 +155,7 @@ def test_reports_with_subtotals(write, style, above, nested):
     ],
 )
 def test_doubtful_rows_are_kept_with_a_warning(write, text, line):
-    with pytest.warns(UserWarning, match=f"line {line} may be a totals row"):
+    with pytest.warns(UserWarning, match=f"line {line}: this may be a totals row"):
         history = read_history(write(text), "n", skip_invalid=True)
     assert len(history.values) == text.count(" / ")
 

@@ -9,8 +9,10 @@ import openpyxl
 import pytest
 
 from folders import CASES
-from tailplan_io import archives, read_history, survey, workbook
-from tailplan_io.files import open_grids
+from tailplan_io import read_history
+from tailplan_io.cells.text import Stored
+from tailplan_io.formats import archives, survey, workbook
+from tailplan_io.formats.files import read_grids
 from tailplan_io.options import Options
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -120,9 +122,11 @@ def test_limits(save, monkeypatch):
 
 
 def cells(path, **options):
-    """Return the last visible sheet's rows by number, with # for the mark of a stored number."""
-    with open_grids(path, Options(**options)) as grids:
-        return {n: [cell.replace("\0", "#") for cell in row] for n, row in grids[-1].rows(1, 0)}
+    """Return the last visible sheet's rows by number, with # before a stored number."""
+    head = read_grids(path, Options(**options))[-1].head
+    return {
+        n: [f"#{cell}" if isinstance(cell, Stored) else cell for cell in row] for n, row in head
+    }
 
 
 @pytest.mark.parametrize(
@@ -149,16 +153,14 @@ def test_every_kind_gives_the_same_cells(kind, tmp_path):
     assert rows[3][-1] == "#2024"
     assert "|".join(rows[5]) == "|North|#4101|#15|2020-01-02|2020-01-13|#N/A|#15||#1.5"
     assert rows[6][7] == "#DIV/0!"
-    with open_grids(path, Options()) as grids:
-        assert [(grid.sheet, grid.hidden) for grid in grids] == [("Sales", {8})]
+    assert [(grid.sheet, grid.hidden) for grid in read_grids(path, Options())] == [("Sales", {8})]
     assert read_history(path, sheet=2023).values.tolist() == [7]
     with pytest.raises(ValueError, match="row 5: '#N/A'"):
         read_history(path, "lookup", blank="zero")
 
 
 def test_rows_hidden_by_a_filter():
-    with open_grids(CASES / "autofilter.xlsx", Options()) as grids:
-        assert grids[0].hidden == {3, 5}
+    assert read_grids(CASES / "autofilter.xlsx", Options())[0].hidden == {3, 5}
 
 
 @pytest.mark.parametrize(
@@ -284,12 +286,11 @@ def test_columns_hold_the_same_cells_as_rows(save):
     rows = [[x, odd[i % 7], x if i % 50 else "n/a"] for i, x in enumerate(rng.normal(size=300))]
     rows[9] = [None, " "]
     rows[10][0] = 4101
-    with open_grids(save(Data=[["a", "b", "c"], *rows]), Options()) as (_, grid):
-        expected = [row for row in grid.rows(2, 3) if row[0] != 7]
-        lines, columns = grid.columns(2, 3, range(3), {7})
-    assert columns[0].numbers().tolist() == [float(row[0][1:]) for _, row in expected]
-    assert [columns[2][i] for i in range(len(lines))] == [row[2] for _, row in expected]
-    assert list(zip(lines, map(list, zip(*columns.values(), strict=True)), strict=True)) == expected
+    _, grid = read_grids(save(Data=[["a", "b", "c"], *rows]), Options())
+    body, expected = grid.body(1, 3, 1), grid.head[1:]
+    assert body.column(0).figures.tolist() == pytest.approx([x for x, *_ in rows if x], 1e-15)
+    by_row = zip(body.lines, map(list, zip(*map(body.column, range(3)), strict=True)), strict=True)
+    assert list(by_row)[: len(expected)] == expected == [(n, body.row(n)) for n, _ in expected]
 
 
 def test_a_far_cell_in_an_old_workbook():

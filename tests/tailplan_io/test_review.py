@@ -16,8 +16,7 @@ from tailplan_book.display import text, worksheet
 from tailplan_book.papers.khoury import rollover
 from tailplan_book.runner import parameters
 from tailplan_book.studies import reliability
-from tailplan_io.review.demand import read_demand
-from tailplan_io.review.waits import read_waits
+from tailplan_io import read_demand, read_waits
 
 SHOP = tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2)
 
@@ -322,7 +321,7 @@ def test_the_likeliest_dates_are_suggested(write):
 def test_an_open_row_far_older_than_any_approval_is_flagged(write):
     rows = [(d, d + dt.timedelta(30 + i)) for i, d in enumerate(days(9))] + [("2019-01-01", "")]
     _, said = load("plan-rollover", write("a,b", rows), "-p start a -p end b -p as_of 2024-06-01")
-    assert re.search("line 11 has been open.*refused or withdrawn", said)
+    assert re.search("line 11: this case has been open.*refused or withdrawn", said)
 
 
 def test_a_case_number_is_not_a_wait(write):

@@ -45,7 +45,8 @@ def ranked_quantile(losses: Array, weights: Array | None, beta: Numbers) -> Numb
         rank = np.maximum(np.ceil(reached * losses.shape[-1]).astype(np.intp) - 1, 0)
         return np.take_along_axis(np.sort(losses), rank, axis=-1)[..., 0]
     order = np.argsort(losses, kind="stable")
-    rank = (weights[order[..., :-1]].cumsum(axis=-1) < reached).sum(axis=-1, keepdims=True)
+    ranked = np.take_along_axis(np.broadcast_to(weights, losses.shape), order[..., :-1], axis=-1)
+    rank = (ranked.cumsum(axis=-1) < reached).sum(axis=-1, keepdims=True)
     return np.take_along_axis(losses, np.take_along_axis(order, rank, axis=-1), axis=-1)[..., 0]
 
 

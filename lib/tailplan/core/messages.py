@@ -13,8 +13,7 @@ def shorten(text: str, limit: int = 40) -> str:
 def show(value: object) -> str:
     """Quote a cell or an option's value for a message."""
     if isinstance(value, str):
-        text = value.removeprefix("\0").strip()
-        return f"'{shorten(text)}'"
+        return f"'{shorten(value.strip())}'"
     return shorten(repr(value))
 
 

@@ -127,8 +127,8 @@ def ranked_cvar(losses: Array, weights: Array, beta: float) -> Numbers:
         The confidence level of the CVaR.
     """
     if beta == 0:
-        return losses @ weights
+        return np.vecdot(losses, weights)
     if beta == 1:
-        return losses.max(axis=-1)
+        return np.where(weights > 0, losses, -np.inf).max(axis=-1)
     var = ranked_quantile(losses, weights, beta)
-    return var + np.maximum(losses - var[..., None], 0) @ weights / (1 - beta)
+    return var + np.vecdot(np.maximum(losses - var[..., None], 0), weights) / (1 - beta)

@@ -9,7 +9,7 @@ from tailplan.core.checks import Array
 from tailplan.core.errors import InputError
 from tailplan.core.messages import show
 from tailplan.forecasting.sample_batch import SampleBatch
-from tailplan.newsvendor.model import PRICES, Newsvendor, problem_of
+from tailplan.newsvendor.model import PRICES, Newsvendor, order_problem
 from tailplan.newsvendor.profit import Profit, realised_profit
 from tailplan.newsvendor.whole_units import best_whole_order
 
@@ -42,7 +42,7 @@ class OrderPolicy:
                 raise InputError(
                     f"orders from a forecast cannot have a tranche; got {each.tranche}"
                 )
-            problem = problem_of(each, *aim)
+            problem = order_problem(each, *aim)
         prices = checks.floats("shop", [[getattr(each, name) for name in PRICES] for each in shops])
         return cls(prices, problem.beta, problem.caution, problem.min_service)
 
@@ -57,7 +57,7 @@ class OrderPolicy:
     def best_orders(self, demand: SampleBatch) -> Array:
         """Return each item's best order, as `Newsvendor.solve` would."""
         law: Any = demand
-        profit = Profit(law=law, **dict(zip(PRICES, self.prices.T, strict=True)))
+        profit = Profit(demand=law, **dict(zip(PRICES, self.prices.T, strict=True)))
         return profit.best(self.beta, self.caution, self.min_service)
 
     def whole_orders(self, demand: SampleBatch) -> Array:

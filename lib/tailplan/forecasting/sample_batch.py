@@ -9,6 +9,7 @@ import numpy as np
 from tailplan.core.censoring import kaplan_meier
 from tailplan.core.checks import Array, Mask, Numbers
 from tailplan.core.distribution import TIE
+from tailplan.core.risk import ranked_cvar
 from tailplan.core.sample import Sample
 
 #: A level of zero is raised to this, so that it passes over the values without probability.
@@ -76,14 +77,7 @@ class SampleBatch:
 
     def tail_mean(self, profits: Array, beta: float) -> Array:
         """Return each item's mean over the worst ``1 - beta`` share of its row of ``profits``."""
-        if beta == 0:
-            return self.expect(profits)
-        if beta == 1:
-            return np.where(self.probabilities > 0, profits, np.inf).min(axis=1)
-        order = profits.argsort(axis=1)
-        levels = np.take_along_axis(self.probabilities, order, 1).cumsum(axis=1)
-        shares = np.diff(np.minimum(levels, 1 - beta), prepend=0, axis=1) / (1 - beta)
-        return (np.take_along_axis(profits, order, 1) * shares).sum(axis=1)
+        return -ranked_cvar(-profits, self.probabilities, beta)
 
     def cdf(self, amounts: Array) -> Array:
         """Return the probability that each item's demand is at most its amount."""

@@ -68,7 +68,7 @@ class _Retailer:
 
     def facing(self, rival_order: float) -> Profit:
         """Return the profit function, given the rival's order."""
-        return replace(self.profit, law=self.demand(rival_order))
+        return replace(self.profit, demand=self.demand(rival_order))
 
     def _balanced(self, rival_order: float) -> tuple[float, float]:
         if rival_order not in self._replies:
@@ -323,7 +323,7 @@ class MarketSearch:
         ):
             demand = EffectiveDemand(own, rival, spill)
             profit = Profit(
-                law=own,
+                demand=own,
                 price=self.price,
                 cost=self.wholesale,
                 salvage=-self.holding,

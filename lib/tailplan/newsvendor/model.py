@@ -143,13 +143,13 @@ class Newsvendor:
         Order(quantity=30, expected_profit=37.5, tail_profit=37.5)
         """
         profit = profit_of(self, demand, batch=self.tranche is None)
-        beta = confidence(beta, profit.law, arrays=True)
+        beta = confidence(beta, profit.demand, arrays=True)
         aim = _checked_aim(caution, min_service, arrays=True)
-        checks.common_shape(**prices_of(self), beta=beta, **aim, demand=profit.law.mean)
+        checks.common_shape(**prices_of(self), beta=beta, **aim, demand=profit.demand.mean)
         if any(map(np.ndim, aim.values())) or aim != {"caution": 1, "min_service": 0}:
             _refuse_tranche(self, "caution and min_service")
             checks.require(
-                (aim["min_service"] < 1) | np.isfinite(profit.law.upper),
+                (aim["min_service"] < 1) | np.isfinite(profit.demand.upper),
                 "min_service must be below 1 for an unbounded demand",
                 min_service=aim["min_service"],
             )
@@ -252,7 +252,7 @@ class Newsvendor:
         Service(chance_short=0.25, fill_rate=0.9, leftovers=7.5)
         """
         profit = profit_of(self, demand, batch=True)
-        distribution, quantity = profit.law, self._checked_quantity(profit, quantity)
+        distribution, quantity = profit.demand, self._checked_quantity(profit, quantity)
         unmet = distribution.excess(quantity)
         met = 1 - np.minimum(unmet / np.maximum(distribution.mean, TINY), 1)
         return Service(
@@ -282,7 +282,7 @@ class Newsvendor:
         Order(quantity=30, expected_profit=37.5, tail_profit=15)
         """
         profit = profit_of(self, demand, batch=True)
-        beta = confidence(beta, profit.law, arrays=True)
+        beta = confidence(beta, profit.demand, arrays=True)
         return profit.order(self._checked_quantity(profit, quantity, beta=beta), beta)
 
     def profit_cdf(self, demand: Any, quantity: Numbers, profit: Numbers) -> Numbers:
@@ -440,7 +440,7 @@ class Newsvendor:
         budget, loading = checks.number("budget", budget), checks.number("loading", loading)
         checks.not_negative(budget=budget, loading=loading)
         profit = profit_of(replace(self, tranche=None), demand)
-        beta = confidence(beta, profit.law)
+        beta = confidence(beta, profit.demand)
         if target is None:
             if min_expected_profit is not None:
                 raise InputError("min_expected_profit applies only together with target")
@@ -457,7 +457,9 @@ class Newsvendor:
         """Check a ``quantity``, and that it broadcasts with ``profit`` and ``others``."""
         quantity = checks.numbers("quantity", quantity)
         checks.not_negative(quantity=quantity)
-        checks.common_shape(**prices_of(self), quantity=quantity, demand=profit.law.mean, **others)
+        checks.common_shape(
+            **prices_of(self), quantity=quantity, demand=profit.demand.mean, **others
+        )
         return quantity
 
 
@@ -509,9 +511,5 @@ def profit_of(shop: Newsvendor, demand: Any, *, batch: bool = False) -> Profit:
     prices = prices_of(shop)
     if not batch:
         prices = {name: checks.number(name, value) for name, value in prices.items()}
-    profit = Profit(law=as_distribution("demand", demand, batch=batch), **prices)
+    profit = Profit(demand=as_distribution("demand", demand, batch=batch), **prices)
     return profit if shop.tranche is None else profit.hedged(**vars(shop.tranche))
-
-
-#: The name under which `tailplan.forecasting` imports it.
-problem_of = order_problem

@@ -89,7 +89,7 @@ def _in_blocks(function: Callable[[Array], Array], orders: Array) -> Array:
 
 def _edges(profit: Profit, count: int) -> Array:
     """Return 0 and landmarks of the demand, as the ends of the cells that a search begins with."""
-    demand = profit.law
+    demand = profit.demand
     last = demand.points[-1] if isinstance(demand, Discrete) else 0
     return np.union1d(np.maximum(demand.landmarks(count, reach=_REACH), 0), [0, max(last, 0)])
 
@@ -110,7 +110,7 @@ def _slope_drop(profit: Profit, beta: float, start: Array, stop: Array) -> Array
         The two ends of each interval.
     """
     assert profit.layer is not None
-    demand, offsets, (attachment, detachment) = profit.law, profit.offsets(), profit.layer
+    demand, offsets, (attachment, detachment) = profit.demand, profit.offsets(), profit.layer
     passing = [np.diff(demand.cdf(np.stack([start, stop]) + each), axis=0)[0] for each in offsets]
     fall = (1 + profit.loading) * (profit.overage * passing[0] + profit.underage * passing[4])
     if not attachment:
@@ -152,13 +152,13 @@ def best_hedged_order(profit: Profit, beta: float) -> float:
     first = (costs <= level).argmax()
     best = orders[first]
     # If the best orders form a flat stretch, it may begin before the first one that was tried.
-    step = _FLAT_PROBE * float(profit.law.overshoot(profit.law.mean))
+    step = _FLAT_PROBE * float(profit.demand.overshoot(profit.demand.mean))
     if first and cost(probe := max(best - step, orders[first - 1])) <= level:
         best = first_nonnegative(lambda order: level - cost(order), orders[first - 1], probe)
-    if isinstance(profit.law, Discrete):
+    if isinstance(profit.demand, Discrete):
         # An order that is a breakpoint but for rounding becomes that breakpoint.
         offsets = np.array(profit.offsets())
-        near = np.append(np.subtract(profit.law.neighbours(best + offsets), offsets), 0)
+        near = np.append(np.subtract(profit.demand.neighbours(best + offsets), offsets), 0)
         near = near[(abs(near - best) <= step + _ORDER_ROUNDING * best) & (near >= 0)]
         if near.size:
             best = min(near[cost(near) <= level], default=best)
@@ -170,9 +170,9 @@ def _atoms_passed(profit: Profit, start: Array, stop: Array) -> tuple[Numbers, N
 
     The order moves from ``start`` to ``stop``. Rows are breakpoints, and columns are cells.
     """
-    assert isinstance(profit.law, Discrete)
+    assert isinstance(profit.demand, Discrete)
     first, last = (
-        profit.law.atoms[0].searchsorted(np.add.outer(profit.offsets(), end))
+        profit.demand.atoms[0].searchsorted(np.add.outer(profit.offsets(), end))
         for end in (start, stop)
     )
     return first, last - first
@@ -188,17 +188,17 @@ def _breakpoint_orders(profit: Profit, start: Array, stop: Array) -> Array:
 
     The cells' own ends are included.
     """
-    assert isinstance(profit.law, Discrete)
+    assert isinstance(profit.demand, Discrete)
     found = [start, stop]
     for offset, *passed in zip(profit.offsets(), *_atoms_passed(profit, start, stop), strict=True):
         cell, atom = expand_ranges(*passed)
-        found.append(np.clip(profit.law.atoms[0][atom] - offset, start[cell], stop[cell]))
+        found.append(np.clip(profit.demand.atoms[0][atom] - offset, start[cell], stop[cell]))
     return np.unique(np.concatenate(found))
 
 
 def _smooth_grid(profit: Profit) -> Array:
     """Return orders that resolve a continuous demand, with the mean profit's peaks and troughs."""
-    marks = profit.law.landmarks(300, reach=_REACH)
+    marks = profit.demand.landmarks(300, reach=_REACH)
     low, top = np.maximum(marks[[0, -1]], 0)
     orders = np.subtract.outer(marks, profit.offsets()).ravel()
     evenly = np.linspace([0, low], top, 100)
@@ -214,7 +214,7 @@ def _smooth_grid(profit: Profit) -> Array:
 
 def _floor_grid(profit: Profit, floor: float) -> Array:
     """Return orders between which the expected profit passes ``floor`` at most once."""
-    if not isinstance(profit.law, Discrete):
+    if not isinstance(profit.demand, Discrete):
         return _smooth_grid(profit)
     steepest = profit.discount * (1 + profit.loading) * max(profit.overage, profit.underage)
 
@@ -232,7 +232,7 @@ def feasible_intervals(profit: Profit, floor: float) -> list[tuple[float, float]
     """Return the intervals of orders whose expected profit is at least ``floor``."""
     grid = _floor_grid(profit, floor)
     # Even if every unit of demand were met, a larger order could not earn the floor.
-    most = (profit.price - profit.salvage) * profit.law.mean - floor / profit.discount
+    most = (profit.price - profit.salvage) * profit.demand.mean - floor / profit.discount
     grid = np.append(grid, 2 * max(grid[-1], most / profit.overage) + 1)
     means = _in_blocks(profit.expected, grid)
     ends = crossings(profit.expected, grid, floor, means)
@@ -271,8 +271,8 @@ def _step_orders(profit: Profit, level: float, start: Array, stop: Array) -> Arr
     No cell may hold a breakpoint. The demand at which a piece of the profit meets the level is then
     linear in the order, so interpolation gives the atoms that it passes, and where.
     """
-    assert isinstance(profit.law, Discrete)
-    found, atoms = [], profit.law.atoms[0]
+    assert isinstance(profit.demand, Discrete)
+    found, atoms = [], profit.demand.atoms[0]
     for orders in np.array_split(np.stack([start, stop]), 1 + start.size // _BLOCK, axis=1):
         loss = profit.loss(orders)
         ends = np.pad(loss.breakpoints, [(1, 1), (0, 0), (0, 0)], constant_values=(-np.inf, np.inf))
@@ -315,7 +315,7 @@ def _promising_cells(
         return kept & (may_win | (may_tie & (bound.mean() <= best[1] + noise)))
 
     def crowded(start: Array, stop: Array) -> Numbers:
-        if isinstance(profit.law, Discrete):
+        if isinstance(profit.demand, Discrete):
             return _crowded(profit, start, stop)
         return np.full(start.size, start.size < _FEWEST_CELLS)
 
@@ -330,7 +330,7 @@ def _candidate_orders(
     They are complete within the promising ``cells``, and for a discrete demand they include the
     ends of the feasible ``intervals``.
     """
-    if isinstance(profit.law, Discrete):
+    if isinstance(profit.demand, Discrete):
         grid = np.union1d(_breakpoint_orders(profit, *cells), intervals)
         grid = np.union1d(grid, _corner_orders(profit, aim, grid))
         inside = cells[0].searchsorted(grid[:-1], "right") > cells[1].searchsorted(grid[1:])
@@ -378,7 +378,7 @@ def safest_order(given: Profit, target: float, floor: float | None) -> SafeOrder
     parts = [
         np.union1d(grid[(grid > start) & (grid < stop)], [start, stop]) for start, stop in intervals
     ]
-    if not isinstance(profit.law, Discrete):
+    if not isinstance(profit.demand, Discrete):
         parts = [np.union1d(part, local_minima(shortfall_probability, part)) for part in parts]
         least = min(shortfall_probability(part).min() for part in parts) + _SAME_PROBABILITY
         parts = [

@@ -19,7 +19,7 @@ class OrderProblem(Problem):
     min_service: float = 0.0
 
     def _profit(self, distribution: Distribution) -> Profit:
-        return Profit(law=distribution, **prices_of(self.model))
+        return Profit(demand=distribution, **prices_of(self.model))
 
     def decide(self, distribution: Distribution) -> list[float]:
         """Return the best order."""

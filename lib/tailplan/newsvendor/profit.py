@@ -106,11 +106,11 @@ def realised_profit(
 class Profit:
     """A newsvendor's prices and demand, unchecked, and the profit that follows from them.
 
-    ``law`` is the demand's distribution, and the prices are those of `Newsvendor`. ``layer`` is a
+    ``demand`` is a distribution, and the prices are those of `Newsvendor`. ``layer`` is a
     tranche's attachment and detachment. Arrays broadcast, and make a batch of shops.
     """
 
-    law: Distribution
+    demand: Distribution
     price: Numbers
     cost: Numbers
     salvage: Numbers
@@ -137,12 +137,12 @@ class Profit:
     def typical_miss(self) -> float:
         """Return the cost of missing the demand by a typical amount, whatever its level."""
         stake = self.discount * (self.overage + self.underage)
-        return float(stake * self.law.overshoot(self.law.mean))
+        return float(stake * self.demand.overshoot(self.demand.mean))
 
     def money_scale(self) -> float:
         """Return a typical amount of money, against which rounding is judged."""
         stake = self.discount * (self.overage + self.underage)
-        return float(stake * abs(self.law.mean)) + self.typical_miss() or 1.0
+        return float(stake * abs(self.demand.mean)) + self.typical_miss() or 1.0
 
     def hedged(self, attachment: Numbers, detachment: Numbers, loading: float) -> "Profit":
         """Return the same shop with a tranche, or with a batch of them.
@@ -171,10 +171,12 @@ class Profit:
     def premium(self, quantity: Numbers) -> Numbers:
         """Return the present value of the tranche's expected payout, with its loading."""
         if self.layer is None:
-            return np.zeros(np.broadcast(quantity, self.law.mean, self.ratio, self.discount).shape)
+            return np.zeros(
+                np.broadcast(quantity, self.demand.mean, self.ratio, self.discount).shape
+            )
         breakpoints = [quantity + offset for offset in self.offsets()]
         slopes = [0, -self.overage, 0, 0, self.underage, 0]
-        payout = PiecewiseLoss(self.law, breakpoints, slopes, 0.0, anchor=2)
+        payout = PiecewiseLoss(self.demand, breakpoints, slopes, 0.0, anchor=2)
         return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
 
     def loss(self, quantity: Numbers, beta: Numbers = 0.0) -> PiecewiseLoss:
@@ -188,7 +190,7 @@ class Profit:
             slopes = [left, -margin, left, right, -margin, right]
             start = start + self.premium(quantity)
         return PiecewiseLoss(
-            self.law, breakpoints, slopes, start, np.shape(beta), len(breakpoints) // 2
+            self.demand, breakpoints, slopes, start, np.shape(beta), len(breakpoints) // 2
         )
 
     def _parted_breakpoints(self, start: Numbers, stop: Numbers) -> list[Numbers]:
@@ -200,7 +202,7 @@ class Profit:
         """Return a lower bound on the premium of every order from ``start`` to ``stop``."""
         slopes = [0, -self.overage, 0, 0, 0, self.underage, 0]
         payout = PiecewiseLoss(
-            self.law, self._parted_breakpoints(start, stop), slopes, 0.0, anchor=2
+            self.demand, self._parted_breakpoints(start, stop), slopes, 0.0, anchor=2
         )
         return self.discount * (1 + self.loading) * np.maximum(payout.mean(), 0)
 
@@ -220,15 +222,17 @@ class Profit:
         margin = self.discount * (self.price - self.cost)
         left, right = self.discount * (self.salvage - self.price), self.discount * self.shortage
         if self.layer is None:
-            return PiecewiseLoss(self.law, [start, stop], [left, -margin, right], -margin * start)
+            return PiecewiseLoss(
+                self.demand, [start, stop], [left, -margin, right], -margin * start
+            )
         paid = self.least_premium(start, stop) if premium is None else premium
         slopes = [left, -margin, left, -margin, right, -margin, right]
         breakpoints = self._parted_breakpoints(start, stop)
-        return PiecewiseLoss(self.law, breakpoints, slopes, paid - margin * start, anchor=2)
+        return PiecewiseLoss(self.demand, breakpoints, slopes, paid - margin * start, anchor=2)
 
     def for_search(self) -> "Profit":
         """Return the same shop with its demand tabulated, which makes a long search quicker."""
-        return replace(self, law=quick(self.law))
+        return replace(self, demand=quick(self.demand))
 
     def expected(self, quantity: Numbers) -> Numbers:
         """Return the mean profit."""
@@ -264,7 +268,7 @@ class Profit:
 
         Also returns the lower of the two demands at which its loss equals the value at risk.
         """
-        ends = risk.tails(self.law, self.ratio, beta)
+        ends = risk.tails(self.demand, self.ratio, beta)
         return np.maximum(ends.balance(self.price - self.salvage, self.shortage), 0), ends.low
 
     def best(self, beta: Numbers, caution: Numbers, min_service: Numbers) -> Numbers:
@@ -284,8 +288,8 @@ class Profit:
         else:
             slopes = self.salvage - self.price, self.shortage
             [quantity] = optimal_breakpoints(
-                self.law, slopes, [Breakpoint(self.ratio)], beta, caution
+                self.demand, slopes, [Breakpoint(self.ratio)], beta, caution
             )
         # The blend is convex in the order, so a floor simply binds or does not.
-        floor = self.law.quantile(min_service) if np.any(min_service) else 0
+        floor = self.demand.quantile(min_service) if np.any(min_service) else 0
         return np.maximum(quantity, np.where(min_service > 0, floor, 0))

@@ -11,10 +11,10 @@ from tailplan.newsvendor.profit import Order, Profit
 def robust_order(profit: Profit, problem: MomentProblem) -> Robust[Order]:
     """Return the order whose worst tail profit is highest. Only ``profit``'s prices are used."""
     if worst := worst_for_all(problem):
-        quantity = replace(profit, law=worst).balanced(problem.beta)[0]
+        quantity = replace(profit, demand=worst).balanced(problem.beta)[0]
     else:
         slopes = [profit.salvage - profit.price, profit.shortage]
         found, _ = solve_saddle_point(slopes, [profit.ratio], problem)
         [quantity], worst = found.breakpoints, found.worst_case()
-    order = replace(profit, law=worst).order(quantity, problem.beta)
+    order = replace(profit, demand=worst).order(quantity, problem.beta)
     return Robust(order, Sample(*worst.atoms))

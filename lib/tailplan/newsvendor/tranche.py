@@ -125,14 +125,14 @@ def best_for_tail(profit: Profit, budget: float, loading: float, beta: float) ->
     best = Hedge(None, 0.0, plain := profit.order(profit.balanced(beta)[0], beta))
     if not (beta and budget and profit.typical_miss()):
         return best
-    demand = profit.law
+    demand = profit.demand
     tail = max(_TAIL_SHARE * (1 - beta), _THINNEST_TAIL) if beta < 1 else 0.0
     if not (isinstance(demand, Discrete) and demand.atoms[0].size <= MOST_DEMANDS):
         marks = demand.landmarks(_COARSE_POINTS, reach=3 - np.log(max(1 - beta, _COARSE_TAIL)))
         demand = Discrete.merged(*demand.cells(np.union1d(marks, demand.mean)))
-    design, proved = TrancheProgramme(replace(profit, law=demand), budget, loading, beta).solve()
+    design, proved = TrancheProgramme(replace(profit, demand=demand), budget, loading, beta).solve()
     designs = [design]
-    if not (proved and demand is profit.law):
+    if not (proved and demand is profit.demand):
         designs.append(
             evolve_design(profit.for_search(), objective, budget, loading, design, tail=tail)
         )

@@ -82,7 +82,7 @@ class BoxSearch:
 
         When too many boxes are open, the most promising go on, and the proof is lost.
         """
-        demand, over, under = self.profit.law, self.profit.overage, self.profit.underage
+        demand, over, under = self.profit.demand, self.profit.overage, self.profit.underage
         proved = provable = isinstance(demand, Discrete) and demand.atoms[0].size <= _MOST_DEMANDS
         if isinstance(demand, Discrete):
             first, last = demand.points[[0, -1]]

@@ -70,7 +70,7 @@ def evolve_design(
     Design or None
         The best design found, or None if none met the constraints.
     """
-    demand = profit.law
+    demand = profit.demand
     low, middle, high = demand.quantile(np.array([tail, 0.5, 1 - tail]))
     spread = float(demand.overshoot(demand.mean))
     money = (profit.overage + profit.underage) * spread

@@ -50,8 +50,8 @@ class TrancheProgramme:
     """
 
     def __init__(self, profit: Profit, budget: float, loading: float, beta: float) -> None:
-        assert isinstance(profit.law, Discrete)
-        atoms, weights = profit.law.atoms
+        assert isinstance(profit.demand, Discrete)
+        atoms, weights = profit.demand.atoms
         dearer = max(profit.overage, profit.underage)
         self._origin, self._unit = atoms[0], (max(atoms[-1], 0) - atoms[0]) / _SPAN
         self._money = dearer * self._unit

@@ -23,11 +23,9 @@ from tailplan_book.display.text import about, chance, escape, inert, listed, num
 from tailplan_book.display.where import conditions
 from tailplan_book.studies.order_sheet import OrderSheet, coming_days
 from tailplan_book.studies.trial import RULES, Trial
-from tailplan_io import read_sales
-from tailplan_io.cells import key
-from tailplan_io.numbers import number_readings, truth
-from tailplan_io.review.prices import read_prices
-from tailplan_io.review.shop import Export
+from tailplan_io import Export, read_prices, read_sales
+from tailplan_io.cells.numbers import number_readings, truth
+from tailplan_io.cells.text import key
 
 _EXAMPLE = {"price": 18, "cost": 7}
 #: Looking for a near name is slow, so only the first few unpriced items get one.

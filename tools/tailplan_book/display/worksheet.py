@@ -17,8 +17,7 @@ from tailplan_book.display.where import conditions
 from tailplan_book.studies.reliability import effective_size
 from tailplan_book.studies.reliability import interval as interval
 from tailplan_book.studies.reports import Choice, Report
-from tailplan_io import DAYS_PER_UNIT, History, parse_date
-from tailplan_io.review.demand import read_series
+from tailplan_io import DAYS_PER_UNIT, History, parse_date, read_series
 
 _WEIGHTS = {
     "counts": "counts: each row stands for that many observations (`weight_kind` changes this)",

@@ -24,7 +24,7 @@ _WINDOWS_PATH = re.compile(
 
 def read_file(path: Path) -> dict[str, Any]:
     """Read a YAML or JSON file of ``name: value`` lines, or an earlier run's ``results.json``."""
-    from tailplan_io.encodings import decode  # the reader loads SciPy
+    from tailplan_io.formats.encodings import decode  # the reader loads SciPy
 
     content, encoding = decode(path.read_bytes())
     values = _parse(path, content.replace("\N{NO-BREAK SPACE}", " "))

@@ -116,7 +116,7 @@ def _fair(hedged: Newsvendor, law: Distribution) -> Profit:
 
 def _orders(profit: Profit, more: Numbers) -> Array:
     """Return orders that put a kink of the profit on a quantile of demand, and some more."""
-    orders = np.subtract.outer(profit.law.landmarks(60), profit.offsets())
+    orders = np.subtract.outer(profit.demand.landmarks(60), profit.offsets())
     return np.unique(np.maximum(np.append(orders, more), 0))
 
 
