@@ -15,7 +15,7 @@ from measure import within
 from scipy import stats
 
 import tailplan as tp
-from tailplan_book.papers.khoury import COSTS, rollover
+from tailplan_book.thesis import COSTS, rollover
 
 GAMMA = stats.gamma(4, scale=15)
 TRUNCATED = stats.truncate(stats.Normal(mu=50, sigma=30), lb=0)

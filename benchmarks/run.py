@@ -21,8 +21,8 @@ from measure import HERE, environment, faster, processor_seconds, seconds, targe
 from scipy import stats
 
 import tailplan as tp
-from tailplan_book.papers.khoury import rollover
-from tailplan_book.studies import linear_programme
+from tailplan_book.chapters.data_driven import linear_programme
+from tailplan_book.thesis import rollover
 
 GAMMA = stats.gamma(4, scale=15)
 

@@ -13,7 +13,8 @@ import pytest
 import yaml
 
 import tailplan as tp
-from tailplan.project import NOTEBOOKS, ROOT
+from tailplan.project import ROOT
+from tailplan_book.folders import NOTEBOOKS
 from tailplan_book.runner import cli, parameters, stored
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").glob("*.md"))]

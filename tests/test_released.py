@@ -1,17 +1,28 @@
 """What was written against a release, or stored with it, still works."""
 
+import ast
 import json
-from pathlib import Path
+import pickle
+import subprocess
+import sys
+from importlib import import_module
+from pkgutil import resolve_name
 
+import matplotlib
 import nbformat
 import pytest
+from matplotlib.figure import Figure
 
+import saved_notebooks
+import tailplan as tp
+from folders import RELEASED
+from tailplan import aliases
 from tailplan.project import ROOT
+from tailplan_book import claims, show
 from tailplan_book.runner import parameters
 from tailplan_book.runner.cli import main
 from tailplan_book.runner.execute import execute_file, records
 
-RELEASED = Path(__file__).parent / "released"
 OF_THE_RUN = {"finding", "warnings", "notebook", "parameters", "versions", "format"}
 
 
@@ -31,10 +42,105 @@ def label(path):
     return f"{path.parent.name}/{path.stem}"
 
 
+@pytest.fixture
+def result_of(monkeypatch, judge_once):
+    """Return what a saved notebook finds. It runs here, without what other tests already check.
+
+    Pictures are drawn but not rendered, sliders stay where they start, and claims are judged once.
+    """
+    shown, live = [], show.live
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setattr(show, "display", lambda _, raw, metadata: shown.append(metadata))
+    monkeypatch.setattr(show, "_waiting", [])
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    monkeypatch.setattr(claims, "judge", judge_once)
+
+    def still(state, *sliders, caption):
+        live(state, *map(saved_notebooks.at_its_start, sliders), caption=caption)
+
+    monkeypatch.setattr(show, "live", still)
+
+    def result(path, values):
+        with matplotlib.rc_context():
+            saved_notebooks.run(path, values)
+        recorded = [each.get("tailplan", {}) for each in shown]
+        [found] = (each["result"] for each in recorded if "result" in each)
+        return found
+
+    return result
+
+
+def defaults(path):
+    return json.loads(path.with_suffix(".defaults.json").read_text("utf-8"))
+
+
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.ipynb")), ids=label)
-def test_a_saved_notebook_runs_and_finds_the_same(path):
+def test_a_saved_notebook_runs_and_finds_the_same(path, result_of):
+    agree(result_of(path, {}), defaults(path))
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/one-idea.ipynb")), ids=label)
+def test_it_does_so_in_a_fresh_kernel_too(path):
     [(found, _)] = records(execute_file(path, {}), "result")
-    agree(found, json.loads(path.with_suffix(".defaults.json").read_text()))
+    agree(found, defaults(path))
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.results.json")), ids=label)
+def test_a_saved_notebook_finds_the_same_with_a_users_file_and_values(path, result_of):
+    then = json.loads(path.read_text("utf-8"))
+    agree(result_of(path.with_name(f"{then['notebook']}.ipynb"), then["parameters"]), then)
+
+
+def test_the_first_rollover_worksheet_reads_a_users_file(result_of):
+    path = RELEASED / "0.1.0" / "plan-rollover.ipynb"
+    values = {"history": "data/fda_review_months.csv", "column": "months", "weight": "approvals"}
+    values |= {"unit": "months", "where": {"period": ["2010-2019", "2020-2026"]}}
+    then = json.loads(path.with_suffix(".results.json").read_text("utf-8"))
+    agree(result_of(path, then["parameters"] | values), then)
+
+
+@pytest.mark.parametrize("source", ["tp.Newsvender", "if False: tp.Sample([1], wieghts=[1])"])
+def test_a_lost_name_is_noticed_on_a_branch_that_is_not_taken(source):
+    with pytest.raises((AttributeError, TypeError)):
+        saved_notebooks.check_names(ast.parse(source), {"tp": tp})
+
+
+@pytest.mark.parametrize("old", aliases.MOVED)
+def test_every_alias_leads_somewhere(old):
+    found, homes = resolve_name(f"tailplan.{old}"), aliases.MOVED[old]
+    if ":" in homes:
+        assert found is resolve_name(homes)
+    else:
+        assert found.__name__ == f"tailplan.{old}"
+        assert all(import_module(home) for home in homes.split())
+
+
+def test_a_name_that_never_was_is_still_an_error():
+    with pytest.raises(ModuleNotFoundError):
+        import_module("tailplan.display.nothing")
+    assert not hasattr(import_module("tailplan.models.rollover"), "nothing")
+
+
+def test_old_packages_are_attributes_after_a_bare_import():
+    script = """
+import tailplan as tp
+assert tp.models.rollover.Rollover is tp.Rollover and tp.reading.read_sample is tp.read_sample
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_old_names_of_the_extension_and_of_accepting_work():
+    assert resolve_name("tailplan.runner.extension:setup").__module__.startswith("tailplan_book")
+    command = [sys.executable, "-m", "tailplan.runner.accept", "no-such-chapter"]
+    said = subprocess.run(command, capture_output=True, text=True).stderr
+    assert "InputError" in said and "no-such-chapter" in said
+
+
+def test_a_pickle_with_old_names_loads():
+    order = tp.Newsvendor(price=18, cost=7).solve([3, 5, 8])
+    stored = pickle.dumps(order, 0).replace(b"newsvendor.profit", b"models.profit")
+    assert b"tailplan.models.profit" in stored
+    assert pickle.loads(stored) == order
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.ipynb")), ids=label)

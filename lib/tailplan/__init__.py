@@ -1,11 +1,13 @@
 """Decisions made once under tail risk.
 
-The names exported here are the public interface. The subpackages serve the book's notebooks and
-may change from one release to the next.
+The names exported here are the public interface. The subpackages hold the solvers, and may change
+from one release to the next.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from tailplan import aliases
 
 if TYPE_CHECKING:
     from tailplan.core.robust import Robust
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
     from tailplan_io import read_sales, read_sample
 
 __version__ = "0.3.0"
+
+aliases.install()
 
 __all__ = [
     "Advice",
@@ -80,6 +84,8 @@ def __getattr__(name: str) -> Any:
         for each in __all__:
             __getattr__(each)
         return import_module("tailplan.core")
+    if name in aliases.MOVED:
+        return import_module(f"tailplan.{name}")
     for home, names in _HOMES.items():
         if name in names:
             return globals().setdefault(name, getattr(import_module(home), name))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from tailplan.project import DATA
-from tailplan_book.papers import claims
-from tailplan_book.papers.claims import Claim, Statement, Values
+from tailplan_book import claims
+from tailplan_book.claims import Claim, Statement, Values
 
 CHAPTERS = sorted(path.stem for path in (DATA / "claims").glob("*.yml"))
 WHY = {"reason": "why", "finding": "root"}

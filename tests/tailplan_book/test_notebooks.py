@@ -15,7 +15,7 @@ from scipy import stats
 
 import tailplan as tp
 from tailplan.project import DATA, ROOT
-from tailplan_book.papers import claims
+from tailplan_book import claims
 from tailplan_book.runner import parameters
 
 NAMES = parameters.names()

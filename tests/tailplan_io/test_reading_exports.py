@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 
 import tailplan as tp
-from tailplan_book.display import sheets, text, worksheet
+from tailplan_book import worksheets as worksheet
+from tailplan_book.chapters import order_sheet as sheets
+from tailplan_book.chapters.order_sheet.sheet import OrderSheet
+from tailplan_book.display import text
 from tailplan_book.runner import parameters
-from tailplan_book.studies.order_sheet import OrderSheet
 from tailplan_io import read_demand, read_shop, read_waits
 
 DAYS = pd.date_range("2025-09-01", periods=56)

@@ -12,10 +12,11 @@ from scipy import stats
 import tailplan as tp
 from folders import CASES
 from tailplan.core.censoring import product_limit
-from tailplan_book.display import text, worksheet
-from tailplan_book.papers.khoury import rollover
+from tailplan_book import worksheets as worksheet
+from tailplan_book.display import text
 from tailplan_book.runner import parameters
-from tailplan_book.studies import reliability
+from tailplan_book.thesis import rollover
+from tailplan_book.worksheets import reliability
 from tailplan_io import read_demand, read_waits
 
 SHOP = tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from bends import spoil
 from tailplan.rollover import diffusion
-from tailplan_book.papers import khoury_demand
-from tailplan_book.papers.khoury_demand import Printed
+from tailplan_book.chapters.bass_rollover import formulas
+from tailplan_book.chapters.bass_rollover.formulas import Printed
 
 
 def dearer_to_be_early(monkeypatch):
@@ -50,7 +50,5 @@ BENDS = {
     "second_order": spoil(Printed, "slope", lambda slope, *args: 1.01 * slope),
     "not_convex": spoil(Printed, "curvature", lambda value, *args: abs(value)),
     "positive": spoil(Printed, "curvature", lambda value, *args: -value),
-    "calendar": spoil(
-        khoury_demand, "calendar_day", lambda day, time: day.replace(month=day.month + 1)
-    ),
+    "calendar": spoil(formulas, "calendar_day", lambda day, time: day.replace(month=day.month + 1)),
 }

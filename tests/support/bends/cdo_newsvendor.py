@@ -5,8 +5,8 @@ import numpy as np
 from tailplan.core.piecewise import PiecewiseLoss
 from tailplan.newsvendor.model import Newsvendor
 from tailplan.newsvendor.profit import Profit
-from tailplan_book.papers.evidence import cdo_newsvendor as evidence
-from tailplan_book.papers.isogai import TrancheFormulas
+from tailplan_book.chapters.cdo_newsvendor import evidence as evidence
+from tailplan_book.chapters.cdo_newsvendor.formulas import TrancheFormulas
 
 
 def bend(owner, name, spoil):

@@ -7,7 +7,7 @@ from tailplan.core import risk
 from tailplan.core.continuous import Continuous
 from tailplan.core.piecewise import PiecewiseLoss
 from tailplan.rollover.switch import Switch
-from tailplan_book.papers import khoury
+from tailplan_book import thesis
 
 
 def steeper_loss(monkeypatch):
@@ -31,8 +31,8 @@ late_balance = spoil(risk.Tails, "balance", lambda date, *_: 1.05 * date)
 no_candidates = spoil(
     Switch, "region", lambda region, *_: region._replace(exists=region.exists & False)
 )
-bulging_loss = spoil(khoury, "hinge_loss", lambda loss, *_: -loss)
-late_formula = spoil(khoury, "cvar_optimum", lambda dates, *_: (dates[0] + 20, dates[1]))
+bulging_loss = spoil(thesis, "hinge_loss", lambda loss, *_: -loss)
+late_formula = spoil(thesis, "cvar_optimum", lambda dates, *_: (dates[0] + 20, dates[1]))
 wrong_tail = spoil(Continuous, "cdf", lambda chance, *_: 1 - chance)
 wavy_quantile = spoil(Continuous, "quantile", lambda date, law, u: date * (1 + np.sin(40 * u) / 2))
 wavy_overshoot = spoil(Continuous, "overshoot", lambda area, law, x: area * np.cos(x))

@@ -6,12 +6,13 @@ import numpy as np
 
 from bends import spoil
 from tailplan.rollover.switch import Switch
-from tailplan_book.papers import khoury, khoury_samples
+from tailplan_book import thesis
+from tailplan_book.chapters.data_driven import sample_rules
 
-dearer_loss = spoil(khoury, "hinge_loss", lambda loss, *_: 1.01 * loss)
-upturned_loss = spoil(khoury, "hinge_loss", lambda loss, *_: -loss)
-later_dates = spoil(khoury_samples, "proposed_dates", lambda dates, *_: np.multiply(dates, 2))
-larger_sample = spoil(khoury_samples, "sample_size", lambda size, *_: size + 5)
+dearer_loss = spoil(thesis, "hinge_loss", lambda loss, *_: 1.01 * loss)
+upturned_loss = spoil(thesis, "hinge_loss", lambda loss, *_: -loss)
+later_dates = spoil(sample_rules, "proposed_dates", lambda dates, *_: np.multiply(dates, 2))
+larger_sample = spoil(sample_rules, "sample_size", lambda size, *_: size + 5)
 dearer_plan = spoil(Switch, "plan", lambda plan, *_: replace(plan, cvar=1.01 * plan.cvar))
 other_optimum = spoil(
     Switch,
@@ -20,17 +21,17 @@ other_optimum = spoil(
 )
 
 BENDS = {
-    "tail_means": spoil(khoury_samples, "trimmed_mean", lambda _, losses, kept: losses.mean()),
+    "tail_means": spoil(sample_rules, "trimmed_mean", lambda _, losses, kept: losses.mean()),
     "objective": dearer_loss,
     "rewritten": dearer_loss,
     "programme": other_optimum,
     "convex": upturned_loss,
     "concave": upturned_loss,
-    "otherwise": spoil(khoury_samples, "has_plan", lambda met, *_: not met),
+    "otherwise": spoil(sample_rules, "has_plan", lambda met, *_: not met),
     "rounded": later_dates,
     "large_sample": later_dates,
-    "bound": spoil(khoury_samples, "theorem_size", lambda size, *_: size // 5),
-    "trimmed_bound": spoil(khoury_samples, "theorem_size", lambda size, *_: size // 1000),
+    "bound": spoil(sample_rules, "theorem_size", lambda size, *_: size // 5),
+    "trimmed_bound": spoil(sample_rules, "theorem_size", lambda size, *_: size // 1000),
     "total_size": larger_sample,
     "binomial": larger_sample,
     "optimum": other_optimum,
@@ -40,7 +41,7 @@ BENDS = {
     "true_costs": dearer_plan,
     "mean_error": dearer_plan,
     "could_be_drawn": spoil(
-        khoury_samples, "proposed_dates", lambda dates, *_: np.multiply(dates, 1.05)
+        sample_rules, "proposed_dates", lambda dates, *_: np.multiply(dates, 1.05)
     ),
     "error_at": later_dates,
     "stockout_error": later_dates,

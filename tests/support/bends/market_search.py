@@ -5,8 +5,8 @@ from dataclasses import replace
 from tailplan.core import risk
 from tailplan.market_search.effective_demand import EffectiveDemand
 from tailplan.market_search.model import MarketSearch
-from tailplan_book.papers import li
-from tailplan_book.papers.evidence import market_search as evidence
+from tailplan_book.chapters.market_search import evidence as evidence
+from tailplan_book.chapters.market_search import formulas
 
 
 def bend(owner, name, spoil):
@@ -39,7 +39,7 @@ BENDS = {
     "proposition": larger_order,
     "everywhere": larger_order,
     "entry": larger_order,
-    "tables_follow": bend(li, "reply", lambda exact, *a: exact(*a) + 0.05),
+    "tables_follow": bend(formulas, "reply", lambda exact, *a: exact(*a) + 0.05),
     "unique": bend(
         EffectiveDemand, "__call__", lambda exact, law, y: exact(law, max(6 * y - 130, 0))
     ),

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tailplan.core.checks import Array
+from tailplan.core.errors import InputError
 from tailplan.core.rounding import about
 from tailplan_book.display import chart
 from tailplan_book.display.text import num
@@ -144,7 +145,7 @@ class Figure:
             try:
                 with warnings.catch_warnings(action="ignore", category=UserWarning):
                     found = state(**{s.name: v for s, v in zip(sliders, values, strict=True)})
-            except ValueError as error:
+            except InputError as error:
                 if index == self.start:
                     raise
                 found = State({}, f"The model does not allow this position: {error}.", [])

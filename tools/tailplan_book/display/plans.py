@@ -7,9 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tailplan.rollover.switch import Plan
-from tailplan_book.display import chart, worksheet
-from tailplan_book.display.text import about, pct
-from tailplan_book.studies.reports import RolloverReport
+from tailplan_book.display import chart
+from tailplan_book.display.text import about
 
 STRATEGY_COLOURS = {"stockout": chart.RED, "single": chart.PALE, "dual": chart.BLUE}
 
@@ -25,21 +24,6 @@ def in_words(plan: Plan, when: Callable[[float], str] = lambda date: f"time {abo
         "stockout": f"a planned **stockout**: let the old product run out at {out}, and have the "
         f"new one ready at {into}",
     }[plan.strategy]
-
-
-def extreme(report: RolloverReport) -> str:
-    """Say so if a plan reaches the longest wait on record, or adds much to the mean loss."""
-    advised = report.choice()
-    sacrifice, signs = report.sacrifice(advised), []
-    fixed = report.problem.phase_out, report.problem.phase_in
-    free = [date for date, given in zip(advised.decision, fixed, strict=True) if given is None]
-    if max(free, default=0) >= report.law.upper > report.law.lower and not report.exact:
-        signs.append("it provides for the longest wait on record, so one case sets that date")
-    if sacrifice > 0.15:
-        much = f"adds {pct(sacrifice, 0)} to" if sacrifice < 0.99 else "at least doubles"
-        signs.append(f"it {much} the mean loss")
-    remedy = worksheet.milder(report) if sacrifice > 0.15 else ""
-    return f"**This advice is extreme:** {', and '.join(signs)}. {remedy}".strip() * bool(signs)
 
 
 def rows(

@@ -25,9 +25,9 @@ from matplotlib.axes import Axes
 from tailplan.core.results import Result, readable_fields
 from tailplan.core.robust import Robust
 from tailplan.core.solution_quality import Advice, summary
+from tailplan_book.claims import Verdict
 from tailplan_book.display import chart, text, verdicts
 from tailplan_book.display.live import Figure, Slider, State
-from tailplan_book.papers.claims import Verdict
 
 _seen: set[str] = set()
 _waiting: list[str] = []

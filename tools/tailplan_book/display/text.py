@@ -69,6 +69,18 @@ def change(new: float, old: float) -> str:
     return f"{about(abs(new - old))} {'more' if new > old else 'less'}"
 
 
+def with_margin(value: float, margin: float) -> str:
+    """Round a margin to two digits, and its value to the same place.
+
+    >>> with_margin(-0.0082, 0.6), with_margin(203.4, 39.6)
+    ('−0.01 ± 0.60', '203 ± 40')
+    """
+    if not NOISE < margin < inf:
+        return f"{about(value)} ± {about(margin)}"
+    places = max(1 - floor(log10(margin)), 0)
+    return f"{fixed(value, places)} ± {fixed(margin, places)}"
+
+
 def listed(words: Iterable[str]) -> str:
     """Join words as a sentence does."""
     *rest, last = words
@@ -135,7 +147,9 @@ def warning(message: str) -> str:
     words = ""
     for index, part in enumerate(_OPTIONS.split(printable(message))):
         shown = code(part.strip()) if index % 2 else escape(part)
-        words += f"{' ' * part.startswith(' ')}{shown}{' ' * part.endswith(' ')}"
+        before = " " if part.startswith(" ") else ""
+        after = " " if part.endswith(" ") else ""
+        words += f"{before}{shown}{after}"
     return f"> **Warning:** {words}"
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from tailplan_book import claims
+from tailplan_book.claims import GRADES
 from tailplan_book.display import text
-from tailplan_book.papers import claims
-from tailplan_book.papers.claims import GRADES
 
 #: Each grade after a count of one, and after a greater one.
 _COUNTED = {

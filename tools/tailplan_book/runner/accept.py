@@ -4,7 +4,7 @@ import sys
 
 import nbformat
 
-from tailplan.project import NOTEBOOKS
+from tailplan_book.folders import NOTEBOOKS
 from tailplan_book.runner import parameters
 from tailplan_book.runner.execute import execute_all
 from tailplan_book.runner.owned import write_whole

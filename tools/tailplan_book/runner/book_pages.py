@@ -8,8 +8,8 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from tailplan_book import claims
 from tailplan_book.display import text, verdicts
-from tailplan_book.papers import claims
 from tailplan_book.runner import page, parameters
 from tailplan_book.runner.execute import records
 

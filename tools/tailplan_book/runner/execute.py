@@ -114,7 +114,8 @@ def side_by_side(jobs: Mapping[str, Callable[[int], Done]]) -> dict[str, Done]:
         start = time.perf_counter()
         result = jobs[name](index % workers)
         if len(jobs) > 1:
-            seconds, clear = time.perf_counter() - start, "\r\033[K" * sys.stderr.isatty()
+            seconds = time.perf_counter() - start
+            clear = "\r\033[K" if sys.stderr.isatty() else ""
             print(f"{clear}[{next(done)}/{len(jobs)}] {name} ({seconds:.0f} s)", file=sys.stderr)
         return result
 

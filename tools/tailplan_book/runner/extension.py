@@ -13,6 +13,7 @@ from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.errors import SphinxError
 
+from tailplan.core.errors import InputError
 from tailplan_book.runner import book_pages, live, parameters
 from tailplan_book.runner.book import MARK
 from tailplan_book.runner.execute import BuildError, execute_all, records
@@ -30,7 +31,7 @@ def _run(app: Any, env: Any, added: Any, changed: Any, removed: Any) -> list[str
     """Run every notebook afresh, since any change to the library may move a number."""
     try:
         _notebooks.update(execute_all(parameters.names()))
-    except (BuildError, ValueError) as error:
+    except (BuildError, InputError) as error:
         raise NotebookError(str(error)) from None
     return list(env.found_docs)
 

@@ -18,8 +18,9 @@ import yaml
 
 from tailplan.core.checks import suggestion
 from tailplan.core.errors import InputError
-from tailplan.project import NOTEBOOKS, ROOT
-from tailplan_book.display.where import conditions
+from tailplan.project import ROOT
+from tailplan_book.folders import NOTEBOOKS
+from tailplan_book.where import conditions
 
 _NOTHING = ("~", "none", "null")
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
@@ -63,31 +64,41 @@ class Parameter:
 
 
 def _as_kind(kind: str, value: Any) -> Any:
+    """Return a value as one kind of parameter, or raise an error that `convert` catches."""
     if (
         kind in ("list", "list[str]", "dict")
         and isinstance(value, str)
         and value.lstrip()[:1] in ("[", "{")
     ):
         value = yaml.load(value, yaml.BaseLoader)
+    if isinstance(value, str):
+        return _from_text(kind, value)
     match kind, value:
-        case "float", str() if not math.isnan(float(value)):
-            return float(value)
-        case "int", str() if value.strip().isdigit():
-            return int(value)
-        case "int", str() if float(value).is_integer():
-            return int(float(value))
-        case "bool", str():
-            return _TRUTH[value.strip().lower()]
         case "list", list():
             return [_as_kind("float", item) for item in value]
         case "list[str]", list():
             return [_as_kind("str", item) for item in value]
         case "dict", list():
             return conditions(value)
-        case ("dict", dict()) | ("str", str()):
+        case "dict", dict():
             return value
         case "str", list():
             return str(_as_kind("list", value))
+    raise ValueError
+
+
+def _from_text(kind: str, text: str) -> Any:
+    match kind:
+        case "float" if not math.isnan(float(text)):
+            return float(text)
+        case "int" if text.strip().isdigit():
+            return int(text)
+        case "int" if float(text).is_integer():
+            return int(float(text))
+        case "bool":
+            return _TRUTH[text.strip().lower()]
+        case "str":
+            return text
     raise ValueError
 
 

@@ -79,7 +79,7 @@ def _is_json(content: str) -> bool:
     """Tell whether a program wrote the file, and so meant its backslashes as escapes."""
     try:
         json.loads(content)
-    except ValueError:
+    except json.JSONDecodeError:
         return False
     return True
 

@@ -10,7 +10,6 @@ from tailplan.core.errors import InputError
 from tailplan_book.display.text import inert, spreadsheet
 from tailplan_book.runner import owned
 from tailplan_book.runner.execute import side_by_side
-from tailplan_book.runner.mistakes import is_mistake
 from tailplan_book.runner.run import run
 
 #: The fields of ``results.json`` that describe the run, or are tables of their own.
@@ -59,9 +58,7 @@ def sweep(
         }
         try:
             results = run(name, values, out / folder, doubts, row=row)
-        except ValueError as error:
-            if not is_mistake(error):
-                raise
+        except InputError as error:
             print(f"{folder}: {error}", file=sys.stderr)
             return own | {"error": str(error)}
         results["warnings"] = " ".join(results["warnings"])

@@ -1,0 +1,63 @@
+"""Running a saved notebook in this process, and checking the branches that it did not take."""
+
+import ast
+import inspect
+from dataclasses import replace
+from types import ModuleType
+
+import nbformat
+
+
+def run(path, values):
+    """Run a notebook's cells, with ``values`` for its parameters, and check each cell's names."""
+    variables = {"__name__": "__main__"}
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "code":
+            exec(compile(cell.source, path.name, "exec"), variables)
+            check_names(ast.parse(cell.source), variables)
+            if "parameters" in cell.metadata.get("tags", ()):
+                variables |= values
+
+
+def at_its_start(slider):
+    """Return a slider that has only the position which the parameters give."""
+    only = slice(slider.start, slider.start + 1)
+    return replace(slider, values=slider.values[only], shown=slider.shown[only], start=0)
+
+
+def check_names(tree, variables):
+    """Check that our objects have each attribute that a cell names, and take its arguments.
+
+    This covers what can be reached from the notebook's variables, whether or not the line ran.
+    """
+    inner = (ast.FunctionDef, ast.Lambda, ast.comprehension, ast.For)
+    rebound = {
+        getattr(node, "arg", None) or node.id
+        for scope in ast.walk(tree)
+        if isinstance(scope, inner)
+        for node in ast.walk(scope)
+        if isinstance(node, ast.arg) or (isinstance(node, ast.Name) and type(node.ctx) is ast.Store)
+    }
+    known = {name: value for name, value in variables.items() if name not in rebound}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute):
+            _value(node, known)
+        elif isinstance(node, ast.Call) and _is_ours(function := _value(node.func, known)):
+            plain = [each for each in node.args if not isinstance(each, ast.Starred)]
+            keywords = {each.arg: None for each in node.keywords if each.arg}
+            if not (inspect.isclass(function) and issubclass(function, Exception)):
+                inspect.signature(function).bind_partial(*plain, **keywords)
+
+
+def _is_ours(value):
+    home = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")
+    return str(home).startswith("tailplan")
+
+
+def _value(node, variables):
+    """Return what a dotted name stands for, as long as it leads through objects of ours."""
+    if isinstance(node, ast.Name):
+        return variables.get(node.id)
+    if isinstance(node, ast.Attribute) and _is_ours(owner := _value(node.value, variables)):
+        return getattr(owner, node.attr)
+    return None

@@ -1,0 +1,70 @@
+"""The robust plan: the parabola that proves its guarantee, and how it fares on real samples."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+import pandas as pd
+
+from tailplan.core import checks
+from tailplan.core.checks import Array
+from tailplan.core.moments import MomentProblem, moment_problem
+from tailplan.rollover import robust
+from tailplan.rollover.model import Rollover, undiscounted
+from tailplan_book.simulation import sampling
+
+
+def ceiling(model: Rollover, given: MomentProblem, dates: Array) -> Array:
+    """Return the proof's ``v + q`` at some dates. It needs some doubt, and a beta below 1."""
+    switch = undiscounted(model)
+    out, into, found = robust.best_dates(robust.candidates(switch), given)
+    places, unit = found.positions, max(switch.fall, switch.rise)
+    touch = places.at(min(found.probabilities))
+    # Its slope at a date is the one whose atom would lie there.
+    slope = places.pivot + ((dates + touch) / 2 - places.centre) / places.gain
+    return switch.loss(found.worst_case(), out, into)(touch) + unit * slope * (dates - touch)
+
+
+def from_moments(model: Rollover, beta: float) -> sampling.Planner:
+    """Plan robustly on a sample's mean and standard deviation, for dates of zero or more."""
+    forms = robust.candidates(undiscounted(model))
+    moment_problem(1, 1, beta, 0, inf)
+
+    def dates(mean: float, sd: float) -> tuple[float, float]:
+        given = MomentProblem(mean, sd, beta, 0, inf)
+        return (mean, mean) if given.certain else robust.best_dates(forms, given)[:2]
+
+    def planner(samples: Array) -> tuple[Array, Array]:
+        checks.not_negative(samples=samples)
+        moments = samples.mean(axis=1).tolist(), samples.std(axis=1, ddof=1).tolist()
+        out, into = np.transpose(list(map(dates, *moments)))
+        return out, into
+
+    return planner
+
+
+def contest(
+    model: Rollover,
+    truth: object,
+    betas: Sequence[float],
+    sizes: Sequence[int],
+    replications: int,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Judge the robust plan and a sample's own plan on the truth, by beta and sample size.
+
+    ``own`` and ``robust`` are mean CVaRs, as a share above the least. ``gain`` is the first less
+    the second, ``margin`` its 95% margin, and ``wins`` the share of samples with a gain.
+    """
+    checks.require(replications >= 2, "replications must be at least 2", replications=replications)
+    checks.require(min(sizes) >= 2, "a spread needs a size of at least 2", size=min(sizes))
+    parts = {}
+    for beta in betas:
+        planners = {"own": sampling.from_sample(model, beta), "robust": from_moments(model, beta)}
+        excess = sampling.excess_costs(model, truth, beta, planners, sizes, replications, seed)
+        gain = excess["own"] - excess["robust"]
+        columns = {name: each.mean(axis=1) for name, each in (excess | {"gain": gain}).items()}
+        columns["margin"] = 1.96 * gain.std(axis=1, ddof=1) / np.sqrt(replications)
+        columns["wins"] = (gain > 1e-9).mean(axis=1)
+        parts[beta] = pd.DataFrame(columns, index=sizes)
+    return pd.concat(parts, names=["beta", "size"])

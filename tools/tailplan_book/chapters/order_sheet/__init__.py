@@ -1,0 +1,33 @@
+"""The worksheet that orders every item of a shop, from a forecast."""
+
+from tailplan_book.chapters.order_sheet.coming import features, horizon
+from tailplan_book.chapters.order_sheet.orders_table import (
+    Totals,
+    as_csv,
+    complete,
+    day_names,
+    rows,
+)
+from tailplan_book.chapters.order_sheet.price_list import general_prices, shops
+from tailplan_book.chapters.order_sheet.sheet import OrderSheet
+from tailplan_book.chapters.order_sheet.wording import assumptions, extreme, span, verdict
+from tailplan_io import PRICE_NAMES, read_shop
+
+__all__ = [
+    "PRICE_NAMES",
+    "OrderSheet",
+    "Totals",
+    "as_csv",
+    "assumptions",
+    "complete",
+    "day_names",
+    "extreme",
+    "features",
+    "general_prices",
+    "horizon",
+    "read_shop",
+    "rows",
+    "shops",
+    "span",
+    "verdict",
+]

@@ -1,0 +1,108 @@
+"""The periods to plan, and the values that the features take in them."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from tailplan.core import checks
+from tailplan.core.checks import IntArray
+from tailplan.core.errors import InputError
+from tailplan.core.messages import count, listing, show
+from tailplan.core.option_format import for_the_command_line, option
+from tailplan.core.periods import NUMBERED, first_day, slot
+from tailplan.forecasting.dates import day_numbers
+from tailplan.forecasting.panel import SalesPanel
+from tailplan_book.chapters.order_sheet.sheet import coming_days
+from tailplan_book.where import conditions
+from tailplan_io import Export, read_sales
+from tailplan_io.cells.numbers import number_readings, truth
+from tailplan_io.cells.text import key
+
+
+def horizon(
+    export: Export, items: Mapping[str, Any], first: Any, ahead: int
+) -> tuple[SalesPanel, IntArray]:
+    """Return the history of some items before the first period to plan, and the periods to plan."""
+    sales = export.sales[export.sales["item"].isin(list(items))]
+    numbered = sales.attrs["period"] == NUMBERED
+    if numbered and str(first).isdigit():
+        first = int(first)
+    if first is None:
+        past = SalesPanel.of(sales)
+        after = slot(np.array([max(export.last, past.days[-1])]), past.period) + 1
+        return past, coming_days(past, int(first_day(after, past.period)[0]), ahead)
+    start = day_numbers("first", [first], numbered)
+    period = sales.attrs["period"]
+    begins = first_day(slot(start, period), period)
+    past = SalesPanel.of(
+        sales, before=first if numbered else str(begins.astype("datetime64[D]")[0])
+    )
+    return past, coming_days(past, int(start[0]), ahead)
+
+
+def _value(text: Any, numeric: bool) -> Any:
+    if not (numeric and isinstance(text, str)):
+        return text
+    number = np.fmax(*number_readings(text)) if truth(text) is None else bool(truth(text))
+    return text if np.isnan(number) else float(number)
+
+
+def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> list[dict[str, Any]]:
+    """Return each coming period's features, from values, lists of values or a file."""
+    known = {key(each.name): each for each in past.features}
+    found: list[dict[str, Any]] = [{} for _ in days]
+    with for_the_command_line():
+        if coming is not None and not known:
+            raise InputError(
+                f"coming gives the values of features, so it needs {option(features=...)}"
+            )
+        if isinstance(coming, str) and not re.search(r"=|^\s*\{", coming):
+            return _from_file(export, past, days, coming)
+        for name, given in (conditions(coming) or {}).items():
+            if key(name) not in known:
+                raise InputError(
+                    f"coming names {show(name)}, but the features are {listing(known)}"
+                )
+            values, feature = (
+                given if isinstance(given, list) else [given] * days.size,
+                known[key(name)],
+            )
+            if len(values) != days.size:
+                raise InputError(
+                    f"coming must give {show(name)} one value, or one for each of the "
+                    f"{count(days.size, past.period)}; got {len(values)}"
+                )
+            for period, value in zip(found, values, strict=True):
+                period[feature.name] = _value(value, feature.categories is None)
+        if lacking := [each.name for each in past.features if each.name not in found[0]]:
+            checks.warn(
+                f"the coming value of {listing(lacking)} was taken as usual. To set it, pass "
+                f"{option(coming={lacking[0]: 1})}."
+            )
+    return found
+
+
+def _from_file(export: Export, past: SalesPanel, days: IntArray, path: str) -> list[dict[str, Any]]:
+    names = [each.name for each in past.features]
+    shared = {"count_rows": True, "absent": "closed", "features": names}
+    try:
+        rows, by_item = read_sales(path, item=export.headers or "item", **shared), True  # type: ignore[arg-type]
+    except InputError:
+        rows, by_item = read_sales(path, **shared), False  # type: ignore[arg-type]
+    slots = slot(
+        day_numbers("each date in coming", rows["date"], past.period == NUMBERED), past.period
+    )
+    found = []
+    for wanted in slot(days, past.period):
+        own = rows[slots == wanted].drop_duplicates("item").set_index("item")[names]
+        found.append(
+            {name: own[name] if by_item else own[name].iloc[0] for name in names if len(own)}
+        )
+    if missing := sum(not each for each in found):
+        checks.warn(
+            f"the file of coming features has no row for {count(missing, past.period)}, so the "
+            "usual values were taken"
+        )
+    return found

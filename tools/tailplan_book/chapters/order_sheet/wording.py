@@ -1,0 +1,87 @@
+"""What the order sheet says of its prices, its periods and its advice."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from tailplan.core.messages import count
+from tailplan.core.periods import NUMBERED
+from tailplan.newsvendor.model import Newsvendor
+from tailplan_book.chapters.order_sheet.sheet import OrderSheet
+from tailplan_book.display.text import about, chance, listed, num
+from tailplan_book.worksheets import prices
+from tailplan_book.worksheets.report import EXTREME_CHANCE_SHORT, EXTREME_SACRIFICE
+from tailplan_book.worksheets.trial import RULES, Trial
+
+#: A replay of fewer periods than this is mostly luck, and the page says so.
+_FEW_PERIODS = 10
+
+
+def assumptions(shops: Mapping[str, Newsvendor]) -> str:
+    """State the prices, or those that all the items share."""
+    first = next(iter(shops.values()))
+    names = ("price", "cost", "salvage", "shortage")
+    shared = [n for n in names if all(getattr(s, n) == getattr(first, n) for s in shops.values())]
+    if len(shared) == len(names):
+        return prices.assumptions(first)
+    amounts = [f"`{name}` is {num(getattr(first, name))}" for name in shared if first.price]
+    if amounts:
+        return f"Each item has its own prices. For all, {listed(amounts)}."
+    return "Each item has its own prices."
+
+
+def span(dates: list[str], period: str) -> str:
+    """Name the periods to plan. A week that has the file's own date may end on it."""
+    ends = [
+        date[:7] if period == "month" else date for date in dict.fromkeys(dates[:1] + dates[-1:])
+    ]
+    word = {"month": "of ", NUMBERED: ""}.get(period, "dated ")
+    if period == "week" and pd.Timestamp(ends[0]).day_of_week == 0:
+        word = "of "
+    if period == "day":
+        return " to ".join(ends)
+    noun = f"{period}s" if len(ends) > 1 else period
+    return f"the {noun} {word}{' to '.join(ends)}"
+
+
+def extreme(sheet: OrderSheet) -> str:
+    """Say so if the orders mostly run short, or give up much of the mean."""
+    advised, best = sheet.orders(1), sheet.orders(1, beta=0, min_service=0)["expected_profit"].sum()
+    sacrifice = (best - advised["expected_profit"].sum()) / (abs(best) or 1)
+    signs = []
+    if advised["chance_short"].mean() > EXTREME_CHANCE_SHORT:
+        signs.append("most items will run short")
+    if sacrifice > EXTREME_SACRIFICE:
+        signs.append(f"it is {chance(sacrifice)} worse on average than the best for the mean")
+    if not signs:
+        return ""
+    return (
+        f"**This advice is extreme:** {', and '.join(signs)}. See what caution costs, on the page."
+    )
+
+
+def verdict(trial: Trial, rules: Mapping[str, str], period: str) -> list[str]:
+    """Say whether the advice beat the simpler rules, and whether its promise came true."""
+    better = [
+        rules[rule].lower() for rule in RULES[1:] if -trial.gain(rule)[0] > trial.gain(rule)[1]
+    ]
+    promised, actual, agree = trial.promise()
+    size = len(trial.of("forecast"))
+    outcome = "That is as close as chance allows."
+    if not agree:
+        way = "more" if actual > promised else "less"
+        outcome = f"So expect to run short {way} often than the sheet says."
+    words = [
+        f"It promised to run short {chance(promised)} of the time, and did so "
+        f"{about(actual * size)} times in {size:,}. {outcome}"
+    ]
+    if better:
+        words.append(f"**On this history, ordering by {listed(better)} earned clearly more.**")
+    if trial.periods < _FEW_PERIODS:
+        words.append(f"{count(trial.periods, period).capitalize()} can show very little.")
+    if trial.rows["sold_out"].any():
+        words.append(
+            "Where an item sold out, its demand is unknown. Every rule was then scored on the "
+            "forecast's own estimate of it, from the sales upwards."
+        )
+    return words

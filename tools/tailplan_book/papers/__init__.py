@@ -1,1 +1,0 @@
-"""The papers' own formulas and claims, kept apart from the solvers so each checks the other."""

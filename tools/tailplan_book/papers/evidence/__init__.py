@@ -1,1 +1,0 @@
-"""The computations behind the claims in ``data/claims``, one module for each chapter."""

@@ -1,1 +1,0 @@
-"""Experiments on the models: bootstraps, backtests and simulations."""
