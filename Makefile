@@ -3,8 +3,9 @@ BIN := .venv/bin
 READY := .venv/.ready
 TOO_OLD := sys.version_info < (3, 11)
 NEEDED := tailplan needs Python 3.11 or later, not %d.%d. Name one, as in: make PYTHON=python3.12
-# Tests run side by side, so each keeps to one thread.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+# Tests run side by side, so each keeps to one thread. Files start in the order that
+# tests/conftest.py gives them.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 .PHONY: book test accept bench
 

@@ -40,8 +40,7 @@ def imports(tree):
             assert not node.level, "imports are absolute"
             yield from (f"{node.module}.{each.name}" for each in node.names)
         elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
-            if isinstance(node.args[0], ast.Constant):
-                yield node.args[0].value
+            yield from (each.value for each in node.args[:1] if isinstance(each, ast.Constant))
 
 
 def part_of(name):

@@ -1,12 +1,9 @@
 """The manual's examples run, and the package keeps its shape."""
 
-import ast
 import doctest
 import inspect
 import re
 import shlex
-import subprocess
-import sys
 
 import nbformat
 import pytest
@@ -18,13 +15,6 @@ from tailplan_book.folders import NOTEBOOKS
 from tailplan_book.runner import cli, parameters, stored
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "book").glob("*.md"))]
-LAYERS = [
-    {"core", "project"},
-    {"models"},
-    {"reading", "forecasting", "review", "studies", "papers"},
-    {"display"},
-    {"runner"},
-]
 
 
 def commands(text):
@@ -82,25 +72,6 @@ def test_the_things_to_try_name_real_parameters(name):
         arguments = cli._parser().parse_args(words)
         assert arguments.name == name
         assert parameters.resolve(name, dict(arguments.pairs))
-
-
-def test_imports_point_one_way():
-    rank = {name: index for index, layer in enumerate(LAYERS) for name in layer}
-    package = ROOT / "lib" / "tailplan"
-    for path in package.glob("*/**/*.py"):
-        own = rank[path.relative_to(package).parts[0]]
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("tailplan."):
-                assert rank[node.module.split(".")[1]] <= own, f"{path} imports {node.module}"
-
-
-def test_importing_the_library_is_light():
-    loaded = subprocess.check_output(
-        [sys.executable, "-c", "import sys, tailplan; print(*sys.modules)"], text=True
-    )
-    assert not {"matplotlib", "IPython", "sphinx", "nbformat", "papermill", "pandas"} & set(
-        loaded.split()
-    )
 
 
 @pytest.mark.parametrize("name", tp.__all__)

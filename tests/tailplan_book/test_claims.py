@@ -14,8 +14,8 @@ WHY = {"reason": "why", "finding": "root"}
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
-def test_verdicts_are_as_expected(chapter):
-    verdicts = claims.judge(chapter)
+def test_verdicts_are_as_expected(chapter, judge_once):
+    verdicts = judge_once(chapter)
     assert len(verdicts) > 20
     assert [verdict for verdict in verdicts if verdict.verdict != verdict.expected] == []
 

@@ -16,6 +16,7 @@ from scipy import stats
 
 import tailplan as tp
 from folders import RELEASED
+from tailplan.core.errors import InputError
 from tailplan.project import ROOT
 from tailplan_book.runner import book, cli, execute, owned, stored
 
@@ -151,7 +152,7 @@ def test_a_value_error_from_a_bug_is_not_blamed_on_the_user(monkeypatch, capsys)
     assert "a fault in tailplan" in capsys.readouterr().err
     for code, kind in (
         ("import numpy as np; np.ones(2) + np.ones(3)", execute.BuildError),
-        ("import tailplan as tp; tp.Sample([])", ValueError),
+        ("import tailplan as tp; tp.Sample([])", InputError),
     ):
         cell = nbformat.v4.new_code_cell(code)
         language = {"kernelspec": {"language": "python", "name": "python3", "display_name": ""}}

@@ -5,8 +5,11 @@ import pytest
 from scipy import stats
 
 import tailplan as tp
+from tailplan.core.sensitivity import sensitivities
 from tailplan_book.worksheets import reliability
 from tailplan_io import History, read_history
+
+PENDING = "a,b\n2020-01-01,2020-01-11\n2020-01-01,2020-01-31\n2020-02-10,\n2020-01-01,2020-02-10\n"
 
 
 @pytest.fixture
@@ -61,7 +64,7 @@ def test_a_thin_tail_warns(history, recwarn):
 
 def test_sensitivities_match_the_critical_ratio():
     law = stats.uniform(0, 100)
-    ranked = reliability.sensitivities(
+    ranked = sensitivities(
         tp.Newsvendor(price=10, cost=9),
         ["salvage", "price", "cost"],
         lambda shop: [shop.solve(law).quantity],
