@@ -63,6 +63,7 @@ MOVED = {
     "display.sales_curve": f"{_CHAPTERS}.bass_rollover.sales_curve",
     "display.sheets": f"{_CHAPTERS}.order_sheet",
     "display.worksheet": f"{_BOOK}.worksheets {_CHAPTERS}.plan_rollover.dates",
+    "display.worksheet.COST_ERROR": "tailplan.core.sensitivity:COST_ERROR",
     "display.worksheet.interval": f"{_BOOK}.worksheets.reliability:interval",
     "display.worksheet.still_waiting": "tailplan_io:History.beyond",
     "papers": "",
@@ -157,7 +158,7 @@ class _Importer:
 
     def get_code(self, name: str) -> CodeType:
         """Return the code that ``python -m`` runs for an old name."""
-        home, *_ = homes(name) or ()
+        home = (homes(name) or [name])[0]
         return _spec(home).loader.get_code(home)
 
 

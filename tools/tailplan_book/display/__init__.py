@@ -1,1 +1,1 @@
-"""How notebooks take their parameters, and show text, tables and figures."""
+"""How any notebook takes its parameters, and shows text, tables and figures."""

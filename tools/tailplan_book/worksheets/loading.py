@@ -51,7 +51,11 @@ def load(
     /,
     **options: Any,
 ) -> Any:
-    """Read the user's file, or the example with any options that the user set."""
+    """Read the user's file, or the example with any options that the user set.
+
+    ``history`` is a path, or None for the ``example``, which holds the arguments of ``reader``.
+    Options that are None or empty are left out. The result is whatever ``reader`` returns.
+    """
     if history == "":
         raise InputError("history must be the path of a file; got empty text")
     with for_the_command_line():

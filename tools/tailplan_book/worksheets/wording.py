@@ -38,7 +38,11 @@ def chance_beyond(report: Report, choice: Choice) -> str:
 
 
 def trust(report: Report, name: str, what: str, when: Callable[[float], str], noun: str) -> str:
-    """Word one confidence interval. ``noun`` is what the observations are called."""
+    """Word one confidence interval, where ``noun`` is what the observations are called.
+
+    ``name`` is a part of the ``report``'s decision, such as phase_in, and ``what`` is that part in
+    words. ``when`` words one of its values. The result is Markdown.
+    """
     intervals, needed = report.study.bounds
     low, high = intervals[name]
     if low == high:

@@ -92,7 +92,7 @@ def rounded_rule(
 ) -> tuple[float, float]:
     """Propositions 1 to 5: dates rounded up to observations, the best by the trimmed mean.
 
-    >>> from tailplan_book.papers.khoury import rollover
+    >>> from tailplan_book.thesis import rollover
     >>> rounded_rule(rollover(), [12, 15, 19, 22, 26, 31, 38, 47, 60, 90], 0.5)
     (90.0, 15.0)
     """
@@ -134,7 +134,7 @@ def tail_bound(
     phase-out date alone. The repaired size covers both dates, and differs only for a stockout.
     Neither is a guarantee for ``beta > 0``.
 
-    >>> from tailplan_book.papers.khoury import rollover
+    >>> from tailplan_book.thesis import rollover
     >>> tail_bound(rollover(), "single", accuracy=0.1, failure=0.05)
     15532
     """

@@ -24,7 +24,12 @@ from tailplan_io.cells.text import key
 def horizon(
     export: Export, items: Mapping[str, Any], first: Any, ahead: int
 ) -> tuple[SalesPanel, IntArray]:
-    """Return the history of some items before the first period to plan, and the periods to plan."""
+    """Return the history of some items before the first period to plan, and the periods to plan.
+
+    ``items`` are those of the ``export`` to plan, ``first`` is a date or a period's number, or None
+    for the period after the file's last, and ``ahead`` counts the periods. They come back as day
+    numbers.
+    """
     sales = export.sales[export.sales["item"].isin(list(items))]
     numbered = sales.attrs["period"] == NUMBERED
     if numbered and str(first).isdigit():
@@ -50,7 +55,12 @@ def _value(text: Any, numeric: bool) -> Any:
 
 
 def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> list[dict[str, Any]]:
-    """Return each coming period's features, from values, lists of values or a file."""
+    """Return each coming period's features, from values, lists of values or a file.
+
+    ``past`` and ``days`` are from `horizon`, and ``coming`` is the worksheet's parameter. Each day
+    gets a mapping from a feature to its value, or to a Series by item. A feature that is left out
+    takes its usual value.
+    """
     known = {key(each.name): each for each in past.features}
     found: list[dict[str, Any]] = [{} for _ in days]
     with for_the_command_line():

@@ -30,7 +30,11 @@ def day_names(dates: Any) -> list[str]:
 
 
 def complete(table: pd.DataFrame, export: Export, doubts: Mapping[Any, list[str]]) -> pd.DataFrame:
-    """Return the orders with their doubts, and an empty order for each item that has none."""
+    """Return the orders with their doubts, and an empty order for each item that has none.
+
+    ``table`` is from `OrderSheet.orders`. The ``doubts`` of the forecast, by item, follow those of
+    the ``export``. The result has a row for each date and item, and the columns of the CSV file.
+    """
     every = pd.MultiIndex.from_product(
         [table["date"].unique(), export.sales["item"].unique()], names=["date", "item"]
     )
@@ -54,7 +58,11 @@ def as_csv(table: pd.DataFrame) -> str:
 def rows(
     table: pd.DataFrame, period: str, noun: str, aliases: Mapping[str, list[str]] | None = None
 ) -> list[dict[str, Any]]:
-    """Lay out a row for each item, those with the most at stake first, and up to seven periods."""
+    """Lay out a row for each item, those with the most at stake first, and up to seven periods.
+
+    ``table`` is from `complete`, ``period`` is a word such as day, and ``noun`` is profit or cost.
+    ``aliases`` gives the other names of each item. Each row maps a heading to its cell.
+    """
     dates, found = list(table["date"].unique()), []
     labels = [
         f"{pd.Timestamp(d):%a %d %b}" if period == "day" else d for d in dates[:_PERIODS_SHOWN]

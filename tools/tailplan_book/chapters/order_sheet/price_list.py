@@ -19,7 +19,11 @@ _MAX_SUGGESTIONS = 20
 
 
 def general_prices(given: Mapping[str, Any], with_file: bool) -> dict[str, Any]:
-    """Fill in what is not set. The example's amounts would be far off beside a shop's own file."""
+    """Fill in what is not set. The example's amounts would be far off beside a shop's own file.
+
+    ``given`` maps each price to the worksheet's parameter, which may be None. ``with_file`` tells
+    whether there is a price list, in which case salvage and shortage default to 0.
+    """
     unset = {name: 0 if with_file else EXAMPLE_PRICES[name] for name in ("salvage", "shortage")}
     return {name: unset.get(name) if value is None else value for name, value in given.items()}
 

@@ -61,7 +61,11 @@ def extreme(sheet: OrderSheet) -> str:
 
 
 def verdict(trial: Trial, rules: Mapping[str, str], period: str) -> list[str]:
-    """Say whether the advice beat the simpler rules, and whether its promise came true."""
+    """Say whether the advice beat the simpler rules, and whether its promise came true.
+
+    ``rules`` gives each rule of the ``trial`` its name on the page, and ``period`` is a word such
+    as day. The result is a list of paragraphs.
+    """
     better = [
         rules[rule].lower() for rule in RULES[1:] if -trial.gain(rule)[0] > trial.gain(rule)[1]
     ]
