@@ -23,7 +23,7 @@ from tailplan_book.runner import parameters
 from tailplan_book.runner.cli import main
 from tailplan_book.runner.execute import execute_file, records
 
-OF_THE_RUN = {"finding", "warnings", "notebook", "parameters", "versions", "format"}
+OF_THE_RUN = {"finding", "warnings", "notebook", "parameters", "versions", "format", "paths"}
 
 
 def agree(now, then):
@@ -88,6 +88,7 @@ def test_it_does_so_in_a_fresh_kernel_too(path):
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.results.json")), ids=label)
 def test_a_saved_notebook_finds_the_same_with_a_users_file_and_values(path, result_of):
     then = json.loads(path.read_text("utf-8"))
+    then.pop("notes", None)  # only the command gathers them, as the last test checks
     agree(result_of(path.with_name(f"{then['notebook']}.ipynb"), then["parameters"]), then)
 
 
