@@ -70,5 +70,6 @@ def lines(rng: np.random.Generator) -> Iterator[str]:
             )
             if sys.platform == "linux":
                 peak = int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY, path]))
-                line += f"; {peak / 1000:.0f} MB {target(600, peak < 600_000)}"
+                megabytes = peak * 1024 / 10**6
+                line += f"; {megabytes:.0f} MB {target(600, megabytes < 600)}"
             yield line

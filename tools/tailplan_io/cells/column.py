@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,21 @@ from tailplan_io.cells.text import text_of_cell, trimmed
 SAMPLE_SIZE = 30
 
 
+def combined(*arrays: Any) -> IntArray:
+    """Number the distinct combinations of several arrays' values, in the order of occurrence."""
+    # Without a hint pandas sizes its hash table for all values to differ, which is slow.
+    factorize = partial(pd.factorize, use_na_sentinel=False, size_hint=1024)
+    joint = factorize(arrays[0])[0]
+    for places, kinds in map(factorize, arrays[1:]):
+        joint = factorize(joint * kinds.size + places)[0]
+    return joint
+
+
+def first_rows(codes: IntArray) -> IntArray:
+    """Return where each code first occurs, for codes that are numbered in that order."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """Cells in the form of a pandas ``Categorical``.
@@ -29,7 +44,7 @@ class Column:
     values : numpy.ndarray
         The distinct cells in the order in which they occur: text, or a workbook's floats.
     codes : numpy.ndarray
-        Each row's position in ``values``.
+        Each row's position in ``values``, in the smallest type that holds it.
 
     Examples
     --------
@@ -41,8 +56,14 @@ class Column:
     values: NDArray[np.object_]
     codes: IntArray
 
+    def __post_init__(self) -> None:
+        smallest = np.min_scalar_type(
+            -self.values.size - 1
+        )  # signed, so that codes can be subtracted
+        object.__setattr__(self, "codes", self.codes.astype(smallest, copy=False))
+
     @classmethod
-    def of(cls, cells: Any, codes: IntArray | None = None) -> "Column":
+    def of(cls, cells: Any, codes: Any = None) -> "Column":
         """Take a cell for each row or, with ``codes``, the cells to which those point."""
         places, values = pd.factorize(np.asarray(cells, object), use_na_sentinel=False)
         return cls(values, places if codes is None else places[codes])
@@ -80,6 +101,10 @@ class Column:
             return np.zeros(self.values.size, bool)
         return np.array([type(value) is float for value in self.values], bool)
 
+    @property
+    def _written(self) -> list[str]:
+        return self.values[~self._stored].tolist()
+
     @cached_property
     def texts(self) -> list[str]:
         """The distinct cells as text."""
@@ -94,7 +119,7 @@ class Column:
     def distinct_shapes(self) -> Shapes:
         """The shape of each distinct cell."""
         shapes = np.full(self.values.size, NUMBER, np.int8)
-        shapes[~self._stored] = shapes_of(self.values[~self._stored].tolist())
+        shapes[~self._stored] = shapes_of(self._written)
         return shapes
 
     @cached_property
@@ -111,7 +136,7 @@ class Column:
     def distinct_numbers(self) -> Array:
         """Each distinct cell with a decimal point and with a decimal comma: shape (2, values)."""
         both = np.tile(np.where(self._stored, self.values, np.nan).astype(float), (2, 1))
-        both[:, ~self._stored] = read_amounts(self.values[~self._stored].tolist())
+        both[:, ~self._stored] = read_amounts(self._written)
         return both
 
     @property
@@ -127,12 +152,12 @@ class Column:
     @cached_property
     def distinct_days(self) -> Array:
         """Each distinct cell's day with the day, the month and the year first: (3, values)."""
-        return read_dates(self.texts, times=False)
+        return read_dates(self.texts, times=False).astype(np.float32)  # which holds any ordinal
 
     @property
     def days(self) -> Array:
         """Each row's day as an ordinal in the three orders, or NaN: shape (3, rows)."""
-        return self.distinct_days[:, self.codes]
+        return self.distinct_days[:, self.codes].astype(float)
 
     @cached_property
     def holds_dates(self) -> bool:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import chain, combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from tailplan.core.checks import Array, IntArray
 from tailplan.core.errors import InputError
@@ -30,8 +30,6 @@ _OTHER_CLOCK = re.compile(
     r"(?:\d{8}|\d+\D+\d+.*?)[ Tt](?=\d\d?[.h時时]\d\d(?!\d))|\d{8}[Tt ]?(?=\d{6}(?!\d))"
     r"|\d{4}-\d\d-\d\d-(?=\d\d\.\d\d)"
 )
-#: All that follows the hour in a timestamp.
-_USUAL_CLOCK = re.compile(r":(?:(?<=\d[ T]\d\d:)|(?<=\d \d:))\d\d[^\0]*")
 _LEAD_IN = re.compile(
     r"(?:(?<=\d)t|:| (?:at|um|om|à|às|a las|alle|klo?\.?|в)| ?(오전|午前|上午|오후|午後|下午))$"
 )
@@ -162,14 +160,18 @@ def month_word(cell: str) -> str | None:
     return orders[0][1] if orders and orders[0] and not orders[0][1].isdigit() else None
 
 
-def _distinct(texts: Sequence[str]) -> tuple[IntArray, NDArray[np.object_]]:
+def _distinct(texts: Sequence[str]) -> tuple[IntArray, Any]:
     return pd.factorize(np.array(texts, object))
 
 
-def _without_times(cells: Sequence[str]) -> Sequence[str]:
-    """Give the usual timestamps one time of day, so that each day is parsed only once."""
-    joined = "\0".join(cells)
-    return _USUAL_CLOCK.sub(":00", joined).split("\0") if ":" in joined else cells
+def _distinct_hours(cells: Sequence[str]) -> tuple[IntArray, list[str]]:
+    """Cut timestamps off one digit after their first colon, so that far fewer are left to parse."""
+    seen: dict[str, int] = {}
+    places = [
+        seen.setdefault(cell[: cell.find(":") + 2] if ":" in cell else cell, len(seen))
+        for cell in cells
+    ]
+    return np.array(places, np.int64), [f"{x}0:00" if ":" in x else x for x in seen]
 
 
 def read_dates(cells: Sequence[str], times: bool = True) -> Array:
@@ -178,7 +180,7 @@ def read_dates(cells: Sequence[str], times: bool = True) -> Array:
     NaN stands for no date. With ``times``, the time of day is the fraction, in UTC if it has an
     offset. The names of months are taken to be in one language, as far as they can be.
     """
-    places, texts = _distinct(cells if times else _without_times(cells))
+    places, texts = _distinct(cells) if times else _distinct_hours(cells)
     halves = list(map(split_time, texts))
     day_of, days = _distinct([day for day, _ in halves])
     orders = [_orders(day) or (None,) * 3 for day in days]

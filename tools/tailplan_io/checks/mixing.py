@@ -3,13 +3,12 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.checks import Array, Mask
 from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import option
 from tailplan_io import hints
-from tailplan_io.cells.column import Column
+from tailplan_io.cells.column import Column, combined
 from tailplan_io.cells.numbers import truth
 from tailplan_io.cells.shapes import TEXT, commonest
 from tailplan_io.checks.figures import SLIGHT
@@ -21,15 +20,6 @@ from tailplan_io.table.table import Table
 _MOST_STATUSES = 8
 #: Shops or items show by having a row each in this share of the periods.
 _NEARLY_ALWAYS = 0.8
-
-
-def combined(*codes: Any) -> IntArray:
-    """Number the distinct combinations of several arrays of codes, from 0."""
-    joint = np.zeros(len(codes[0]), np.int64)
-    for each in codes:
-        places, kinds = pd.factorize(each, use_na_sentinel=False)
-        joint = pd.factorize(joint * kinds.size + places)[0]
-    return joint
 
 
 def _kinds(*codes: Any) -> int:

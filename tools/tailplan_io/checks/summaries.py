@@ -220,9 +220,9 @@ class SummarySearch:
     def find_footers(self, scope: IntArray) -> None:
         """Find the statistics of all the other rows, in the last rows or the first."""
         for order in scope, scope[::-1]:
-            order = order[~self.certain[order]]
+            order = order[~self.certain[order]] if self.certain.any() else order
             named = ~self.table.nameless[order]
-            candidates = order[named]
+            candidates = order if named.all() else order[named]
             for size in range(min(_MAX_FOOTER, order.size - 2), 0, -1):
                 rest = candidates[: candidates.size - named[-size:].sum()]
                 if rest.size > 1:

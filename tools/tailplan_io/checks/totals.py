@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
-from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.checks import Array, Mask
 from tailplan.core.messages import count, show
 from tailplan_io.cells.shapes import CODE, LONG_CODE, TEXT
 from tailplan_io.cells.text import key
@@ -168,7 +169,7 @@ def totals(table: Table, values: Array) -> list[Finding]:
     ]
 
 
-def _may_be_totals(lines: IntArray, reason: str) -> Doubt:
+def _may_be_totals(lines: Any, reason: str) -> Doubt:
     remedy = "It was read as an observation; delete it if it is not one."
     if lines.size > 1:
         shown = ", ".join(map(str, lines[1:6])) + (", ..." if lines.size > 6 else "")

@@ -46,7 +46,7 @@ def read_days(table: Table, column: int, options: Options) -> tuple[Array, list[
     year_first, findings = is_year_first(table, [column], dates[:, None], options.dayfirst)
     both = dates[[2, 2]] if year_first else dates[:2]
     side, doubts = settle(table, ORDER, options.dayfirst, {column: both}, table.kept)
-    return both[side or 0], [*findings, *doubts, order_note(side, year_first)]
+    return both[side or 0].copy(), [*findings, *doubts, order_note(side, year_first)]
 
 
 def undated(table: Table, column: int, days: Array, excused: Any = False) -> Findings:

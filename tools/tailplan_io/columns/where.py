@@ -69,7 +69,7 @@ class _Search:
         """Return the cells within a bound that is a date, and those that are no dates."""
         (compare, value), text = bound, text_of_condition(bound[1])
         timed = bool(split_time(text)[1])
-        dates = read_dates(self.column.texts) if timed else self.column.distinct_days
+        dates = read_dates(self.column.texts) if timed else self.column.distinct_days.astype(float)
         rows, wanted = dates[:, None, self.column.codes], read_dates([text], timed)
         year_first, doubts = is_year_first(self.table, [self.index], rows, self.options.dayfirst)
         self.doubts += doubts

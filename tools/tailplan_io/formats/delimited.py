@@ -15,7 +15,7 @@ from tailplan_io.formats.grid import (
     Grid,
     too_large,
 )
-from tailplan_io.formats.quotes import NO_SEPARATOR, TextLines, split_rows, well_formed
+from tailplan_io.formats.quotes import NO_SEPARATOR, PADDING, TextLines, split_rows, well_formed
 from tailplan_io.formats.spaced import spaced_rows
 from tailplan_io.formats.tokenizer import tokenize
 from tailplan_io.options import Options
@@ -51,7 +51,7 @@ def _plain_text(text: str, source: str) -> str:
     if controls > max(2, _MOST_CONTROLS * len(start)) or start.count("\0") > 0.9 * len(start):
         raise InputError(f"{source} is a binary file, not a table. Save it as CSV or .xlsx.")
     for old, new in ("\0", ""), ("\ufeff", ""), ("\x1a", ""), ("\r\n", "\n"), ("\r", "\n"):
-        text = text.replace(old, new)
+        text = text.replace(old, new) if old[0] in text else text
     if text.count("\n") > MAX_ROWS:
         raise too_large(source, f"the limit is {MAX_ROWS:,} lines")
     return text
@@ -78,7 +78,9 @@ def text_grids(content: bytes, source: str, options: Options) -> list[Grid]:
     text, separators = _plain_text(text, source), list(_SEPARATORS)
     if declared := re.match(r'"?sep=(.)"?(?:[^\S\n]|[,;])*(?=\n|$)', text, re.IGNORECASE):
         text, separators = text[declared.end() :], [declared[1], NO_SEPARATOR]
-    lines = TextLines(text.encode(errors="replace") + b"\n")
+    separators = [x for x in separators if x == NO_SEPARATOR or (x in text and x != '"')]
+    text += "\n" + "\0" * PADDING
+    lines = TextLines(text.encode(errors="replace"))
     grids = [
         grid(
             f"{_SEPARATORS.get(separator, f'separated by {separator!r}')}, {encoding}",
@@ -87,7 +89,6 @@ def text_grids(content: bytes, source: str, options: Options) -> list[Grid]:
             separator,
         )
         for separator in separators
-        if separator == NO_SEPARATOR or (separator in text and separator != '"')
     ]
     if not declared and (rows := spaced_rows(lines, options.names)):
         spaced = grid(

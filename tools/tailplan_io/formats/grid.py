@@ -6,8 +6,8 @@ from functools import cache
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tailplan.core.checks import IntArray
 from tailplan.core.errors import InputError
 from tailplan.core.messages import show
 from tailplan.core.option_format import option
@@ -36,8 +36,8 @@ class Body:
     """The rows under a header that are not empty. A column is split off when it is first used."""
 
     #: Each row's line in the file, and its number of cells.
-    lines: IntArray
-    widths: IntArray
+    lines: NDArray[np.integer]
+    widths: NDArray[np.integer]
     #: The column at a position. Rows that are too short for it have an empty cell.
     column: Callable[[int], Column]
     #: All the cells of the row on a line.

@@ -16,14 +16,19 @@ from tailplan_io.formats.grid import Row
 NO_SEPARATOR = "\x1f"
 #: The most lines that one row may span. It keeps the search for a closing quote linear.
 _MAX_SPAN = 200
+#: Bytes after the last line, so that as many can be read at once from the start of any cell.
+PADDING = 48
+#: Quotes are checked this many lines at a time, which fit in the processor's cache.
+_BLOCK = 4096
 
 
 class TextLines(Sequence[str]):
-    """The lines of UTF-8 that ends in a newline. A line is decoded only if it is asked for."""
+    """The lines of UTF-8 that ends in a newline and `PADDING`, each decoded only if asked for."""
 
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self.starts = np.r_[0, np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1]
+        newlines = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        self.starts = np.r_[0, newlines + 1].astype(np.int32)
 
     def __len__(self) -> int:
         return self.starts.size - 1
@@ -80,26 +85,32 @@ def split_rows(lines: TextLines, separator: str, first: int = 1, width: int = 0)
         index += span
 
 
-def well_formed(lines: TextLines, separator: str, first: int, width: int) -> bytes:
-    """Return the text from line ``first`` on as RFC 4180 has it, with each row on its own line.
+def _unusual_lines(lines: TextLines, separator: str, first: int) -> Iterator[int]:
+    """Yield the index of each line from ``first`` on whose quotes do not just enclose cells."""
+    text, is_edge = np.frombuffer(lines.data, np.uint8), np.zeros(256, bool)
+    # Files with pipes seldom quote their cells, so there every quote is unusual.
+    is_edge[list(f'{separator}"\n\0'.encode())] = separator != "|"
+    for index in range(first - 1, len(lines), _BLOCK):
+        starts = lines.starts[index : index + _BLOCK + 1]
+        quotes = starts[0] + np.flatnonzero(text[starts[0] : starts[-1]] == ord('"'))
+        sizes = np.diff(quotes.searchsorted(starts))
+        unusual = sizes % 2 == 1
+        pairs = quotes[np.repeat(~unusual, sizes)]
+        stray = pairs[::2][~(is_edge[text[pairs[::2] - 1]] & is_edge[text[pairs[1::2] + 1]])]
+        unusual[starts.searchsorted(stray, "right") - 1] = True
+        yield from (index + np.flatnonzero(unusual)).tolist()
+
+
+def well_formed(lines: TextLines, separator: str, first: int, width: int) -> TextLines:
+    """Return the lines as RFC 4180 has them from line ``first`` on, with their numbers unchanged.
 
     Only rows with an unusual quote are rewritten. The arguments are those of `split_rows`.
     """
-    edge = re.escape(separator) + "\n"
-    # Files with pipes seldom quote their cells, so a pipe between two quotes is suspect.
-    inner = '[^"|\n]*' if separator == "|" else '[^"\n]*'
-    usual = re.compile(
-        f'(?:[^"]+|(?<![^{edge}])"{inner}(?:""{inner})*"(?=[{edge}])){{1,1000}}'.encode()
-    )
-    data, parts = lines.data, []
-    copied = at = int(lines.starts[first - 1])
-    while at < len(data):
-        if run := usual.match(data, at):
-            at = run.end()
-            continue
-        index = int(lines.starts.searchsorted(at, "right")) - 1
-        cells, span = _split_row(lines, index, separator, width)
-        row = separator.join('"' + cell.replace('"', '""') + '"' for cell in cells)
-        parts += [data[copied : lines.starts[index]], row.encode() + b"\n"]
-        copied = at = int(lines.starts[index + span])
-    return b"".join([*parts, data[copied:]])
+    parts, done = [], 0
+    for index in _unusual_lines(lines, separator, first):
+        if index >= done:
+            cells, span = _split_row(lines, index, separator, width)
+            row = separator.join('"' + cell.replace('"', '""') + '"' for cell in cells)
+            parts += [lines.data[lines.starts[done] : lines.starts[index]], f"{row}\n".encode()]
+            done = index + span
+    return TextLines(b"".join([*parts, lines.data[lines.starts[done] :]])) if parts else lines

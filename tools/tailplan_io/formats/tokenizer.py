@@ -6,87 +6,123 @@ distinct cell in the columns that are used.
 """
 
 from functools import cache
-from itertools import pairwise
-from typing import Any
+from itertools import chain, pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from tailplan.core.checks import IntArray
-from tailplan_io.cells.column import Column
+from tailplan_io.cells.column import Column, combined, first_rows
 from tailplan_io.formats.grid import Body
+from tailplan_io.formats.quotes import PADDING, TextLines
 
+#: Positions in the text. The limit on its size lets them have half the usual width.
+_Offsets: TypeAlias = NDArray[np.int32]
 _NEWLINE, _QUOTE = b'\n"'
-#: Cells up to this many bytes are compared as 8-byte integers, which needs no Python objects.
-_SHORT_CELL = 40
-#: For each length from 0 to 8, the bits of such an integer that belong to the cell.
-_KEEP = np.array([256**size - 1 for size in range(9)], np.uint64)
+#: The text is worked on this many bytes or cells at a time, which fit in the processor's cache.
+_BLOCK, _BATCH = 2**18, 2**13
+#: An odd number near 2**64 over the golden ratio, which spreads the bits of a hash well.
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def _unquoted(cell: str) -> str:
-    return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell
+def _bounds(text: NDArray[np.uint8], start: int, separator: int) -> _Offsets:
+    """Return the byte before ``start``, and each later separator or newline outside quotes."""
+    found, in_quotes = [np.array([start - 1], np.int32)], False
+    for at in range(start, text.size, _BLOCK):
+        block = text[at : at + _BLOCK]
+        breaks, quotes = (block == separator) | (block == _NEWLINE), block == _QUOTE
+        if in_quotes or quotes.any():
+            inside = np.logical_xor.accumulate(quotes) ^ in_quotes
+            breaks, in_quotes = breaks & ~inside, inside[-1]
+        found.append((at + np.flatnonzero(breaks)).astype(np.int32))
+    return np.concatenate(found)
 
 
-def _column(data: bytes, starts: IntArray, ends: IntArray) -> Column:
-    """Return the cells between the given bytes. ``data`` has no NUL but eight at its end."""
-    sizes, codes = ends - starts, np.zeros(starts.size, np.int64)
-    longest = sizes.max(initial=0)
-    if longest <= _SHORT_CELL:
-        words: Any = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
-        for offset in range(0, longest, 8):
-            word = words[np.minimum(starts + offset, ends)] & _KEEP[(sizes - offset).clip(0, 8)]
-            places, kinds = pd.factorize(word)
-            codes = pd.factorize(codes * kinds.size + places)[0] if offset else places
-        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-        starts, ends = starts[firsts], ends[firsts]
-    cells = [data[a:b].decode() for a, b in zip(starts.data, ends.data, strict=True)]
-    quoted = (np.frombuffer(data, np.uint8)[starts] == _QUOTE).any()
-    if longest <= _SHORT_CELL and not quoted:
-        return Column(np.array(cells, object), codes)
-    return Column.of(list(map(_unquoted, cells)), codes if longest <= _SHORT_CELL else None)
+def _decoded(padded: NDArray[np.uint8]) -> list[str]:
+    """Return the text in each row of bytes. No cell holds a carriage return, which can end it."""
+    ended = np.c_[padded, np.full(len(padded), ord("\r"), np.uint8)]
+    return ended.tobytes().translate(None, b"\0").replace(b'""', b'"').decode().split("\r")[:-1]
 
 
-def tokenize(data: bytes, separator: str, first: int, skip: int) -> Body:
-    """Split text that follows RFC 4180.
+def _short_cells(data: bytes, starts: _Offsets, sizes: _Offsets) -> Column | None:
+    """Return the cells of these ``sizes`` in bytes without a loop, unless their hashes collide."""
+    width = 8 * max(1, -(-sizes.max(initial=0) // 8))
+    windows = sliding_window_view(np.frombuffer(data, np.uint8), width)
+    keep = (np.arange(width) < np.arange(width + 1)[:, None]).astype(np.uint8)
 
-    Parameters
-    ----------
-    data : bytes
-        UTF-8 with no NUL, in which every line ends in a newline.
-    separator : str
-        One ASCII character.
-    first, skip : int
-        The number of the first line, and how many rows to pass over.
+    def padded(rows: Any) -> NDArray[np.uint8]:
+        return windows[starts[rows]] * keep.take(sizes[rows], axis=0)
+
+    batches = [slice(at, at + _BATCH) for at in range(0, starts.size, _BATCH)]
+    digest = np.zeros(starts.size, np.uint64)
+    for rows in batches:
+        for word in padded(rows).view(np.uint64).T:
+            digest[rows] = (digest[rows] ^ (digest[rows] >> 29) ^ word) * _MULTIPLIER
+    codes = combined(digest)
+    firsts = first_rows(codes)
+    # Up to eight bytes, the hash tells all cells apart.
+    if width > 8 and any((padded(rows) != padded(firsts[codes[rows]])).any() for rows in batches):
+        return None
+    texts = chain.from_iterable(_decoded(padded(firsts[rows])) for rows in batches)
+    return Column(np.fromiter(texts, object, firsts.size), codes)
+
+
+def _cells(data: bytes, starts: _Offsets, ends: _Offsets) -> Column:
+    """Return the cells between the given bytes, without the quotes around them."""
+    quoted = (np.frombuffer(data, np.uint8)[starts] == _QUOTE) & (starts < ends)
+    starts, ends = starts + quoted, ends - quoted
+    is_short = (ends - starts).max(initial=0) <= PADDING
+    if is_short and (column := _short_cells(data, starts, ends - starts)):
+        return column
+    seen: dict[bytes, int] = {}
+    spans = zip(starts.data, ends.data, strict=True)
+    codes = np.fromiter((seen.setdefault(data[a:b], len(seen)) for a, b in spans), np.int64)
+    return Column(np.array([cell.decode().replace('""', '"') for cell in seen], object), codes)
+
+
+def _maybe_empty(text: NDArray[np.uint8], starts: _Offsets, ends: _Offsets, separator: str) -> Any:
+    """Return the rows between these bytes that begin with no visible ASCII character."""
+    visible = np.array(
+        [32 < byte < 128 and chr(byte) not in f'"{separator}' for byte in range(256)]
+    )
+    rows = np.arange(starts.size)
+    for offset in range(PADDING):
+        rows = rows[~visible[text[np.minimum(starts[rows] + offset, ends[rows])]]]
+    return rows
+
+
+def tokenize(lines: TextLines, separator: str, first: int, skip: int) -> Body:
+    """Split lines that follow RFC 4180 at one ASCII character, from line number ``first`` on.
+
+    Empty rows are passed over, and so are the first ``skip`` of the others.
     """
-    data += bytes(8)
-    text = np.frombuffer(data, np.uint8)
-    breaks = (text == ord(separator)) | (text == _NEWLINE)
-    if _QUOTE in data:
-        breaks &= ~np.logical_xor.accumulate(text == _QUOTE)
-    # Cell i lies between bounds[i] and bounds[i + 1].
-    bounds = np.flatnonzero(np.r_[True, breaks]).astype(np.int32) - 1
-    row_ends = np.flatnonzero(text[bounds[1:]] == _NEWLINE) + 1
-    heads, widths = np.r_[0, row_ends[:-1]], np.diff(row_ends, prepend=0)
+    data, text = lines.data, np.frombuffer(lines.data, np.uint8)[:-PADDING]
+    # Cell i lies between bounds[i] and bounds[i + 1], and row j starts with cell heads[j].
+    bounds = _bounds(text, lines.starts[first - 1], ord(separator))
+    row_ends = np.flatnonzero(text[bounds[1:]] == _NEWLINE).astype(np.int32) + 1
+    heads = np.insert(row_ends[:-1], 0, 0)
+    widths = row_ends - heads
 
-    def cells(head: int, width: int) -> list[str]:
-        edges = bounds[head : head + width + 1].tolist()
-        return [_unquoted(data[a + 1 : b].decode()) for a, b in pairwise(edges)]
+    def cells(at: int) -> list[str]:
+        edges = bounds[heads[at] : heads[at] + widths[at] + 1].tolist()
+        found = [data[a + 1 : b].decode() for a, b in pairwise(edges)]
+        return [cell[1:-1].replace('""', '"') if cell[:1] == '"' else cell for cell in found]
 
-    visible = bytes(32 < byte < 128 and chr(byte) not in f'"{separator}' for byte in range(256))
-    used = np.logical_or.reduceat(np.frombuffer(data.translate(visible), bool), bounds[heads] + 1)
-    for at in np.flatnonzero(~used & (bounds[row_ends] - bounds[heads] > widths)):
-        used[at] = bool("".join(cells(heads[at], widths[at])).strip())
+    starts, ends = bounds[heads] + 1, bounds[row_ends]
+    used = ends - starts >= widths  # else the row is nothing but separators
+    for at in filter(used.__getitem__, _maybe_empty(text, starts, ends, separator)):
+        used[at] = bool("".join(cells(at)).strip())
     heads, widths = heads[used][skip:], widths[used][skip:]
-    lines = first + np.flatnonzero(text == _NEWLINE).searchsorted(bounds[heads] + 1)
+    numbers = lines.starts.searchsorted(starts[used][skip:], "right").astype(np.int32)
 
     @cache
     def column(index: int) -> Column:
+        if index >= widths.max(initial=0):
+            return Column.of([""], np.zeros_like(widths))
         at = heads + np.minimum(index, widths - 1)
-        ends = bounds[at + 1]
-        return _column(data, np.where(index < widths, bounds[at] + 1, ends), ends)
+        return _cells(
+            data, np.where(index < widths, bounds[at] + 1, bounds[at + 1]), bounds[at + 1]
+        )
 
-    def row(line: int) -> list[str]:
-        at = lines.searchsorted(line)
-        return cells(heads[at], widths[at])
-
-    return Body(lines, widths, column, row)
+    return Body(numbers, widths, column, lambda line: cells(numbers.searchsorted(line)))

@@ -9,9 +9,9 @@ import pandas as pd
 from tailplan.core.errors import InputError
 from tailplan.core.messages import count
 from tailplan.core.option_format import option
-from tailplan_io.checks.mixing import combined
+from tailplan_io.cells.column import combined, first_rows
 from tailplan_io.findings import Doubt, Findings
-from tailplan_io.sales.line_list import Lines
+from tailplan_io.sales.line_list import Lines, item_days
 from tailplan_io.table.table import Table
 
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::[\d.]+)? ?([pP](?=\.?[mM]))?")
@@ -111,19 +111,21 @@ def stray_dates(table: Table, lines: Lines, date: int) -> Findings:
 def _doubled_days(table: Table, lines: Lines) -> pd.Series:
     """Return the day of each row whose day has many lines, and every one of them twice."""
     days = lines.days[table.kept[lines.days.index]]
-    groups = days.to_numpy()
-    # Each column rules out more days, and most files soon have none left.
-    for column in sorted(table.context, key=lambda column: -table[column].values.size):
-        groups = combined(groups, table[column].codes[days.index])
-        even = ~days.isin(days[np.bincount(groups)[groups] % 2 == 1].unique())
-        days, groups = days[even], groups[even]
-    return days[pd.Series(groups, days.index).groupby(days).transform("nunique") >= _MANY_LINES]
+    # If all lines come in pairs, a day's codes cancel out. That rules out nearly every day.
+    index, codes = combined(days.to_numpy()), [table[c].codes for c in table.context]
+    parity = np.zeros(index.max(initial=0) + 1, np.int64)
+    np.bitwise_xor.at(parity, index, sum(codes, np.zeros(len(table), np.int64))[days.index])
+    days = days[parity[index] == 0]
+    alike = pd.Series(combined(days.to_numpy(), *(each[days.index] for each in codes)), days.index)
+    paired = (alike.map(alike.value_counts()) % 2 == 0).groupby(days).transform("all")
+    return days[paired & (alike.groupby(days).transform("nunique") >= _MANY_LINES)]
 
 
 def copies(table: Table, lines: Lines) -> Findings:
     """Doubt days that are in the file twice, or a few copies among rows by item and day."""
     sold, remedy = lines.sold, "If two exports overlap, delete the copies."
-    repeats = sold.duplicated(["item", "day"])
+    repeats = np.ones(len(sold), bool)
+    repeats[first_rows(item_days(sold))] = False
     if not repeats.any():
         return
     by_day = 4 * repeats.sum() <= len(sold) and sold["demand"].nunique() > 5

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from tailplan.core.checks import IntArray
+from tailplan_io.cells.column import combined
+from tailplan_io.formats.grid import MAX_COLUMNS, MAX_ROWS
 
 
 @dataclass(frozen=True)
@@ -25,3 +27,8 @@ class Lines:
     passed: IntArray
     #: What the file's dates stand for, as far as their spelling says.
     kind: str
+
+
+def item_days(sold: pd.DataFrame) -> IntArray:
+    """Number the lines by their item and day, in the order in which those pairs occur."""
+    return combined(sold["day"].to_numpy() * MAX_ROWS * MAX_COLUMNS + sold["item"].to_numpy())

@@ -12,9 +12,8 @@ from tailplan.core.checks import Array, IntArray, Mask
 from tailplan.core.messages import count
 from tailplan.core.option_format import option
 from tailplan.core.periods import NUMBERED
-from tailplan_io.cells.column import Column
+from tailplan_io.cells.column import Column, combined, first_rows
 from tailplan_io.cells.dates import EPOCH
-from tailplan_io.checks.mixing import combined
 from tailplan_io.checks.totals import labelled_totals, totals
 from tailplan_io.columns.amounts import Amounts, read_numbers, unreadable
 from tailplan_io.columns.days import undated
@@ -41,7 +40,7 @@ def _items(table: Table, columns: list[int]) -> Column:
     if len(parts) == 1:
         return parts[0]
     codes = combined(*(part.codes for part in parts))
-    firsts = np.unique(codes, return_index=True)[1]
+    firsts = first_rows(codes)
     names = zip(*(part.cells(firsts) for part in parts), strict=True)
     return Column.of(list(map(" / ".join, names)), codes).labels
 
@@ -100,9 +99,8 @@ def _without_totals(table: Table, units: Array | None, days: Array) -> Table:
     """Leave out the file's own totals, which are no fault since sales are added up afresh."""
     found: list[Finding] = []
     if units is not None:
-        found = totals(
-            table, np.where(np.isnan(units).all(axis=1), np.nan, np.nansum(units, axis=1))
-        )
+        sums = units[:, 0] if units.shape[1] == 1 else pd.DataFrame(units).sum(axis=1, min_count=1)
+        found = totals(table, np.asarray(sums))
     return table.with_findings(
         tolerated(table, chain(found, labelled_totals(table, np.isnan(days))))
     )
@@ -139,13 +137,14 @@ def _cell_items(
     names = [
         f"{name} / {each}" if roles.items else each for name in items.texts for each in headers
     ]
-    return items.codes[:, None] * len(headers) + np.arange(len(headers)), names
+    return items.codes[:, None].astype(np.int64) * len(headers) + np.arange(len(headers)), names
 
 
 def _melt(cells: Mask, **fields: Any) -> pd.DataFrame:
     """Return a line for each of the ``cells`` chosen. A field may hold for a row or a column."""
     cells, *arrays = np.broadcast_arrays(cells, *fields.values())
-    picked = {name: each[cells] for name, each in zip(fields, arrays, strict=True)}
+    chosen = slice(None) if cells.all() else cells.ravel()  # which spares a copy
+    picked = {name: each.reshape(-1)[chosen] for name, each in zip(fields, arrays, strict=True)}
     return pd.DataFrame(picked | {"day": picked["day"].astype(np.int64)}, copy=False)
 
 
@@ -188,7 +187,7 @@ def read_lines(table: Table, roles: Roles, options: SalesOptions) -> tuple[Table
     open_days = pd.Series(own.days)[scope.open & (not roles.across)].astype(np.int64)
     opened = every if roles.across else np.sort(open_days.unique())
     item, names = _cell_items(table, roles, options.column, items)
-    rows, limits = np.arange(len(table))[:, None], _limits(table, amounts, options)
+    rows, limits = np.arange(len(table), dtype=np.int32)[:, None], _limits(table, amounts, options)
     return table.with_findings(scope.findings, findings), Lines(
         sold=_melt(usable, row=rows, day=days, item=item, demand=units, **limits),
         unwanted=_melt((scope.unobserved & (not roles.across))[:, None], day=days, item=item),

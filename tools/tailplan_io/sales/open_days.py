@@ -11,8 +11,8 @@ import numpy as np
 from tailplan.core.checks import Array, IntArray, Mask
 from tailplan.core.periods import closing_days, weekday
 from tailplan_io import hints
+from tailplan_io.cells.column import combined
 from tailplan_io.cells.periods import weekday_names
-from tailplan_io.checks.mixing import combined
 from tailplan_io.findings import Finding, Note
 from tailplan_io.table.table import Table
 

@@ -12,6 +12,7 @@ from tailplan.core.messages import count, listing
 from tailplan.core.option_format import option
 from tailplan.core.periods import NUMBERED, PERIODS, first_day, slot, weekday
 from tailplan_io import hints
+from tailplan_io.cells.column import first_rows
 from tailplan_io.checks.ragged import short_rows
 from tailplan_io.findings import Doubt, Finding, Findings, Note
 from tailplan_io.formats.grid import too_large
@@ -20,7 +21,7 @@ from tailplan_io.report import notes_of
 from tailplan_io.sales.calendar import Calendar, lay_out
 from tailplan_io.sales.features import feature_by_period
 from tailplan_io.sales.flaws import copies, part_days, returns, stray_dates, without_returns
-from tailplan_io.sales.line_list import Lines
+from tailplan_io.sales.line_list import Lines, item_days
 from tailplan_io.sales.lines import read_lines
 from tailplan_io.sales.roles import Roles, assign_roles
 from tailplan_io.sales.sold_out import sold_out_periods
@@ -37,6 +38,13 @@ class Sales(NamedTuple):
     table: Table
     roles: Roles
     lines: Lines
+
+
+def _daily(sold: pd.DataFrame) -> pd.DataFrame:
+    """Return the ``sum`` and the ``count`` of the readable lines for each ``item`` and ``day``."""
+    pairs = item_days(sold)
+    sums = sold["demand"].groupby(pairs).agg(["sum", "count"]).reset_index(drop=True)
+    return sums.join(sold[["item", "day"]].iloc[first_rows(pairs)].reset_index(drop=True))
 
 
 def _observed(
@@ -81,9 +89,10 @@ def _add_up(
     period, slots = calendar.period, calendar.present
     if options.absent == "zero":
         slots = np.sort(np.concatenate([slots, calendar.absent, calendar.closed]))
-    sold = lines.sold[lines.sold["day"].isin(lines.open)]
+    is_open = lines.sold["day"].isin(lines.open)
+    sold = lines.sold if is_open.all() else lines.sold[is_open]
     sold = sold.assign(slot=slot(sold["day"].to_numpy(), period))
-    daily = sold.groupby(["item", "day"])["demand"].agg(["sum", "count"]).reset_index()
+    daily = _daily(sold)
     daily["slot"] = slot(daily["day"].to_numpy(), period)
     index = _observed(source, lines, daily, slots, period)
     demand = daily.groupby(["item", "slot"])["sum"].sum()

@@ -7,8 +7,9 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tailplan.core.checks import IntArray, Mask
+from tailplan.core.checks import Mask
 from tailplan.core.errors import InputError
 from tailplan.core.messages import show
 from tailplan_io.cells.column import Column
@@ -99,7 +100,7 @@ class Table:
         return self.layout.headers
 
     @property
-    def lines(self) -> IntArray:
+    def lines(self) -> NDArray[np.integer]:
         """Each row's line in the file."""
         return self.body.lines
 

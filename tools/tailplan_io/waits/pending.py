@@ -11,7 +11,7 @@ from tailplan.core.checks import Array, IntArray, Mask
 from tailplan.core.messages import count, listing
 from tailplan.core.option_format import option
 from tailplan_io import hints
-from tailplan_io.cells.column import Column
+from tailplan_io.cells.column import Column, first_rows
 from tailplan_io.cells.dates import split_time
 from tailplan_io.cells.numbers import MISSING
 from tailplan_io.cells.text import key, tidy
@@ -70,7 +70,7 @@ def find_pending(column: Column, starts: Array, ends: Array) -> Mask:
 
     ``starts`` and ``ends`` hold a row of ordinals for each order of day, month and year.
     """
-    days = np.floor(ends[:, np.unique(column.codes, return_index=True)[1]])
+    days = np.floor(ends[:, first_rows(column.codes)])
     unread = np.isnan(days).all(axis=0)
     marks: Any = unread | (days > dt.date(8999, 12, 31).toordinal()).any(axis=0)
     marks[marks] = [_is_mark(cell, not unread.all()) for cell in compress(column.texts, marks)]
