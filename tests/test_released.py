@@ -88,7 +88,8 @@ def test_it_does_so_in_a_fresh_kernel_too(path):
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.results.json")), ids=label)
 def test_a_saved_notebook_finds_the_same_with_a_users_file_and_values(path, result_of):
     then = json.loads(path.read_text("utf-8"))
-    then.pop("notes", None)  # only the command gathers them, as the last test checks
+    for name in "notes", "files":  # only the command gathers them, as the last test checks
+        then.pop(name, None)
     agree(result_of(path.with_name(f"{then['notebook']}.ipynb"), then["parameters"]), then)
 
 
