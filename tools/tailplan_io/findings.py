@@ -25,7 +25,7 @@ class Doubt:
 
     message: str
     remedy: str = ""
-    #: The lines concerned, of which the warning names the first. None means the whole file.
+    #: The lines concerned, of which the warning names the first. With none, it names the file.
     lines: Any = ()
 
 

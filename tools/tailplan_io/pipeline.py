@@ -28,6 +28,7 @@ def select_rows(table: Table, options: Options) -> Table:
     )
     shifted = shifted_rows(table, max([0, *table.used, *numeric]))
     filters = [(table.layout.find(name), wanted) for name, wanted in options.where.items()]
+    # From the left, since an inner group ends where an outer one does.
     for column, wanted in sorted(filters, key=lambda pair: pair[0]):
         # To ask for empty cells is to say that they are empty.
         if all(map(text_of_condition, wanted)):

@@ -39,19 +39,20 @@ def settle_faults(table: Table, skip_invalid: bool) -> Table:
     if not table.faulty.any():
         return table
     faults, total = _faults(table), int(table.faulty.sum())
-    invalid, bias = count(total, "invalid row"), next((x.remedy for x in faults if x.remedy), "")
+    # A fault has a remedy of its own if skipping its rows would bias the answer.
+    invalid, instead = count(total, "invalid row"), next((x.remedy for x in faults if x.remedy), "")
     blank = any(x.blank is not None and (x.blank & x.rows).any() for x in faults)
     offer = f"If an empty cell or a dash means zero, pass {option(blank='zero')}." if blank else ""
     if skip_invalid and table.kept.any():
         examples = "; ".join(_skipped(table)[:3]) + ("; ..." if total > 3 else "")
         message = f"skipped {invalid} of {len(table):,} ({examples})."
-        return table.with_findings([Doubt(message, f"{offer} {bias}".strip())])
+        return table.with_findings([Doubt(message, f"{offer} {instead}".strip())])
     if not table.kept.any():
         remedy = f"No row is valid. {offer or 'Correct the file, or check the options.'}"
     else:
         when = "Only if it means that the figure is unknown," if blank else "Correct the file, or"
         skip = f"{when} pass {option(skip_invalid=True)} to drop {invalid}."
-        remedy = f"{offer} {bias or skip}".strip()
+        remedy = f"{offer} {instead or skip}".strip()
     row, cause = next(iter(_causes(table).items()))
     raise InputError(f"{table.place(row)}: {cause}.\n{remedy}")
 
@@ -87,7 +88,7 @@ def account_of(table: Table) -> dict[str, Any]:
 
 
 def warn(table: Table, first: Iterable[Finding] = ()) -> None:
-    """Warn once of each doubt: those in ``first``, and then the table's. Nothing else warns."""
+    """Warn once of each doubt: those in ``first``, and then the table's."""
     messages = [
         f"{table.grid.place(x.lines[0]) if len(x.lines) else table.source}: {x.message} {x.remedy}"
         for x in (*first, *table.findings)

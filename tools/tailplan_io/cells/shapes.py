@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 Shapes: TypeAlias = NDArray[np.int8]
 
-#: For example: "", "North", "12.5", "2024-01-31", "1-Jan" and "1 Jan 2024".
+#: For example: "", "North", "12.5", "2024-01-31", "1-Jan" and "1 Jan 2024". The shapes
+#: above TEXT are those with a digit, so ``shapes <= TEXT`` picks the cells without one.
 EMPTY, TEXT, NUMBER, DATE, CODE, LONG_CODE = range(6)
 #: Cells are taken this many at a time, to keep the working arrays small.
 _BATCH = 50_000

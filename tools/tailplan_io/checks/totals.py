@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,17 +21,24 @@ from tailplan_io.table.table import Table
 _STEMS = ("tota", "sum", "somme", "gesamt", "average", "mean")
 _WORD = (
     r"(?:grand |sub-? ?|overall )?(?:total[se]?|totaal|sum(?:me|a)?|somme|gesamt(?:summe)?"
-    r"|zwischensumme|insgesamt|(average|mean))"
+    r"|zwischensumme|insgesamt|(?P<mean>average|mean))"
 )
 _LABEL = re.compile(rf"\W*{_WORD}\W*(?:\(.*\)\W*)?")
 #: "Total 2023" and "North total", but also "Total knee system" and "Dim Sum".
-_PHRASE = re.compile(rf"\W*{_WORD}\b.*|.*\b{_WORD}\W*")
+_PHRASE = re.compile(rf"\W*{_WORD}\b.*|.*\b{_WORD}\W*".replace("?P<mean>", ""))
 #: A row with a date must match the sum this well to be taken for it.
 _DATED_CHANCE = 0.01
 #: A label with this many uses is an item's name.
 _MOST_USES = 1000
 #: A subtotal that is out of date still has this share of the two rows above it.
 _STALE_SUBTOTAL = 0.7
+
+
+class _Verdict(NamedTuple):
+    """Whether a labelled row surely is a summary, or else any reason to doubt it."""
+
+    sure: bool = False
+    doubt: str = ""
 
 
 def _labels(table: Table, ignored: Collection[int] = ()) -> dict[int, str]:
@@ -60,49 +67,66 @@ def labelled_totals(table: Table, undated: Mask) -> Findings:
         yield _labelled_fault(labels, table.mask(labels) & undated)
 
 
-def _end_row(search: SummarySearch, row: int, label: str, details: Array) -> str | bool:
-    """Judge a labelled row above or below all the ordinary values, as `_by_label` does."""
-    value, dated, exact = search.values[row], search.dated[row], _LABEL.fullmatch(key(label))
-    name = "mean" if exact and exact[1] else "sum"
-    if dated and not (exact and name == "sum" and value >= details.sum()):
-        return False
-    chance = arithmetic.statistics(np.array([value]), details)[0].get(name, np.inf)
-    if exact and chance <= (_DATED_CHANCE if dated else 1):
-        return True
-    if name == "mean":
-        return search.key[row] == label and f"is labelled {show(label)}"
-    is_largest = bool(value > max(details.max(), details.sum() / 2))
-    return is_largest and f"is the largest value, and is labelled {show(label)}"
+def _statistic(label: str) -> str | None:
+    """Return "sum" or "mean" for a label that is nothing but such a word, and else None."""
+    match = _LABEL.fullmatch(key(label))
+    if match is None:
+        return None
+    return "mean" if match["mean"] else "sum"
 
 
-def _inner_row(search: SummarySearch, row: int, label: str) -> str | bool:
-    """Doubt a ``row`` whose ``label`` says total, if it is about as large as the two above it."""
-    exact, above = _LABEL.fullmatch(key(label)), search.values[max(0, row - 2) : row]
-    if not exact or exact[1] or search.dated[row] or above.size < 2 or not above.min() > 0:
-        return False
-    is_large = bool(search.values[row] > max(above.max(), _STALE_SUBTOTAL * above.sum()))
-    return is_large and f"is labelled {show(label)}"
+def _end_row(search: SummarySearch, row: int, label: str, details: Array) -> _Verdict:
+    """Judge a labelled row above or below all the ordinary values, which are the ``details``."""
+    value, dated, statistic = search.values[row], search.dated[row], _statistic(label)
+    if dated and not (statistic == "sum" and value >= details.sum()):
+        return _Verdict()
+    chance = arithmetic.statistics(np.array([value]), details)[0].get(statistic or "sum", np.inf)
+    if statistic and chance <= (_DATED_CHANCE if dated else 1):
+        return _Verdict(sure=True)
+    if statistic == "mean" and search.key[row] == label:
+        return _Verdict(doubt=f"is labelled {show(label)}")
+    if statistic != "mean" and value > max(details.max(), details.sum() / 2):
+        return _Verdict(doubt=f"is the largest value, and is labelled {show(label)}")
+    return _Verdict()
 
 
-def _by_label(search: SummarySearch, labels: dict[int, str]) -> dict[int, str | bool]:
-    """Judge the labelled rows that the arithmetic has left: True, False, or a reason to doubt."""
+def _inner_row(search: SummarySearch, row: int, label: str) -> _Verdict:
+    """Doubt a row whose label says total, if it is about as large as the two above it together."""
+    above = search.values[max(0, row - 2) : row]
+    if _statistic(label) != "sum" or search.dated[row] or above.size < 2 or not above.min() > 0:
+        return _Verdict()
+    if search.values[row] > max(above.max(), _STALE_SUBTOTAL * above.sum()):
+        return _Verdict(doubt=f"is labelled {show(label)}")
+    return _Verdict()
+
+
+def _by_label(search: SummarySearch, labels: dict[int, str]) -> dict[int, _Verdict]:
+    """Judge, by row, the labelled rows that the arithmetic has left."""
     values, left = search.values, search.labelled & ~search.certain
-    verdicts = dict.fromkeys(np.flatnonzero(left & ~search.dated & np.isnan(values)).tolist(), True)
+    figureless = np.flatnonzero(left & ~search.dated & np.isnan(values)).tolist()
+    verdicts = dict.fromkeys(figureless, _Verdict(sure=True))
     ordinary = np.flatnonzero(~search.labelled & ~search.certain & np.isfinite(values))
     if not ordinary.size:
-        return dict(verdicts)
+        return verdicts
     uses, details = Counter(labels.values()), values[ordinary]
 
-    def judge(row: int) -> str | bool:
+    def judge(row: int) -> _Verdict:
         label = labels[row]
-        if search.table.nameless[row] and _LABEL.fullmatch(key(label)):
-            return True
+        if search.table.nameless[row] and _statistic(label):
+            return _Verdict(sure=True)
         if uses[label] == 1 and not ordinary[0] < row < ordinary[-1] and np.isfinite(values[row]):
             return _end_row(search, row, label, details)
-        return uses[label] < _MOST_USES and _inner_row(search, row, label)
+        return _inner_row(search, row, label) if uses[label] < _MOST_USES else _Verdict()
 
     left &= ~search.dated | (np.arange(left.size) > ordinary[-1])
     return {row: judge(row) for row in np.flatnonzero(left).tolist()} | verdicts
+
+
+def _doubted_labels(verdicts: dict[int, _Verdict], labels: dict[int, str]) -> dict[int, str]:
+    """Return the doubts by row. A label that is in order on most of its rows is an item's name."""
+    doubts = {row: verdict.doubt for row, verdict in verdicts.items() if verdict.doubt}
+    doubted, uses = Counter(labels[row] for row in doubts), Counter(labels.values())
+    return {row: doubts[row] for row in doubts if 2 * doubted[labels[row]] > uses[labels[row]]}
 
 
 def _undated(search: SummarySearch) -> list[int]:
@@ -112,6 +136,7 @@ def _undated(search: SummarySearch) -> list[int]:
     if table.key_column != table.context[0] or not dated.size:
         return []
     outside = ~table.mask()
+    # Words between the dated rows are suspect only in a file that is known to have subtotals.
     outside[dated[0] : dated[-1]] = search.certain.any()
     odd = ((search.key.shapes == TEXT) & outside) | (values > values[dated].max())
     return np.flatnonzero(table.nameless & np.isfinite(values) & odd).tolist()
@@ -129,12 +154,20 @@ def _search(table: Table, values: Array, labels: dict[int, str]) -> SummarySearc
     return search
 
 
-def _not_asked_for(table: Table, found: Mask, readable: Mask) -> Mask:
-    """Keep the rows ``found``, but for any that ``where`` picks among the ``readable`` by name."""
-    rest = found.copy()
-    for column in map(table.__getitem__, table.conditions if (found & table.kept).any() else ()):
-        rest &= np.isin(column.codes, column.codes[~rest])
-    return rest & (not table.conditions or (table.kept & readable & ~rest).any())
+def _asked_for(table: Table, summaries: Mask, readable: Mask) -> Mask:
+    """Tell which of the ``summaries`` the user picked on purpose, as with ``shop=Total``.
+
+    That is all of them if ``where`` keeps no other ``readable`` row. Otherwise it is those whose
+    value in a filtered column is one that no ordinary row has.
+    """
+    picked = table.mask()
+    if not (table.conditions and (summaries & table.kept).any()):
+        return picked
+    for column in table.conditions:
+        codes = table[column].codes
+        picked |= ~np.isin(codes, codes[~summaries | picked])
+    ordinary = table.kept & readable & (picked | ~summaries)
+    return picked if ordinary.any() else summaries
 
 
 @np.errstate(all="ignore")
@@ -143,15 +176,11 @@ def totals(table: Table, values: Array) -> list[Finding]:
     labels = _labels(table, table.conditions)
     search = _search(table, values, labels)
     verdicts = _by_label(search, labels)
-    doubts = {row: reason for row, reason in verdicts.items() if isinstance(reason, str)}
-    # A label is doubted only if most of the rows that have it are.
-    common = Counter(map(labels.get, [*doubts, *doubts])) - Counter(labels.values())
     reasons = dict.fromkeys(_undated(search), "has no date")
-    reasons |= {row: doubts[row] for row in doubts if labels[row] in common} | search.reasons
-    sure = table.mask(row for row, verdict in verdicts.items() if verdict is True)
-    found = _not_asked_for(
-        table.with_findings([Exclusion(sure)]), table.mask(reasons), np.isfinite(values)
-    )
+    reasons |= _doubted_labels(verdicts, labels) | search.reasons
+    sure = table.mask(row for row, verdict in verdicts.items() if verdict.sure)
+    found = table.mask(reasons)
+    found &= ~_asked_for(table.with_findings([Exclusion(sure)]), found, np.isfinite(values))
 
     def cause(row: int) -> str:
         start = (

@@ -25,7 +25,7 @@ from tailplan_io.report import settle_faults, tolerated
 from tailplan_io.sales.across import header_periods
 from tailplan_io.sales.features import read_features
 from tailplan_io.sales.line_list import Lines
-from tailplan_io.sales.open_days import scope_of
+from tailplan_io.sales.open_days import Scope, scope_of
 from tailplan_io.sales.roles import Roles
 from tailplan_io.sales.sold_out import sold_out_rows
 from tailplan_io.table.fill_down import fill_down
@@ -107,13 +107,15 @@ def _without_totals(table: Table, units: Array | None, days: Array) -> Table:
 
 
 def _not_yet_sold(table: Table, roles: Roles, units: Array, days: Array) -> Mask:
-    """Tell which cells of a wide table come before their item's first figure."""
+    """Tell which cells of a wide table come before their item's first figure.
+
+    ``units`` and the result have a row for each of the table's, and a column for each of sales.
+    """
     if len(roles.amounts) < 2:
         return np.zeros(units.shape, bool)
     filled = np.column_stack([table[column].filled for column in roles.amounts]) | ~np.isnan(units)
-    first = np.where(table.kept[:, None] & filled, days, np.inf).min(
-        int(roles.across), keepdims=True
-    )
+    along_time = 1 if roles.across else 0
+    first = np.where(table.kept[:, None] & filled, days, np.inf).min(along_time, keepdims=True)
     # An empty row may be a heading, but a column that was asked for must have figures.
     return (days < first) & (roles.across | np.isfinite(first))
 
@@ -161,19 +163,31 @@ def _limits(table: Table, amounts: Amounts, options: SalesOptions) -> dict[str, 
     }
 
 
+def _open_days(scope: Scope, own: RowPeriods, cell_days: Array, across: bool) -> dict[str, Any]:
+    """Return the fields of `Lines` that say which days were open, and which were not asked for."""
+    in_file = np.sort(pd.unique(cell_days[np.isfinite(cell_days)])).astype(np.int64)
+    by_row = pd.Series(own.days)[scope.open & (not across)].astype(np.int64)
+    opened = in_file if across else np.sort(by_row.unique())
+    return {"days": by_row, "open": opened, "passed": np.setdiff1d(in_file, opened)}
+
+
 def read_lines(table: Table, roles: Roles, options: SalesOptions) -> tuple[Table, Lines]:
     """Return the lines in the columns with these ``roles``, and the table with what was found."""
     table = reduce(fill_down, roles.naming, table)
     items, stocks = _items(table, roles.items), table.find(options.stock_columns)
-    own, days = _periods(table, roles, items.codes, options)
+    own, cell_days = _periods(table, roles, items.codes, options)
     amounts = read_numbers(table, roles.amounts + stocks, options)
     units = np.column_stack([amounts.values[i] for i in roles.amounts] or [np.ones(len(table))])
     table = table.with_findings(own.findings, amounts.findings)
+
+    # Totals go first, or they would be blamed for having no date or item.
     table = _without_totals(table, units if roles.amounts else None, own.days)
     if roles.date is not None:
         table = table.with_findings(_period_faults(table, roles.date, own, items.codes))
-    table = table.with_findings(table.cell_fault(~items.filled, c, "") for c in roles.items[-1:])
-    early = _not_yet_sold(table, roles, units, days)
+    if roles.items:
+        table = table.with_findings([table.cell_fault(~items.filled, roles.items[-1], "is empty")])
+    # A line whose figure is unreadable stays, as NaN, so that its day is not taken for a zero.
+    early = _not_yet_sold(table, roles, units, cell_days)
     usable = table.kept[:, None] & ~early
     table = table.with_findings(
         _amount_faults(table, amounts, roles.amounts, early),
@@ -183,18 +197,13 @@ def read_lines(table: Table, roles: Roles, options: SalesOptions) -> tuple[Table
 
     scope = scope_of(table, own.days, items.codes, daily=own.kind == "day" and not roles.across)
     features, findings = read_features(table, options)
-    every = np.sort(pd.unique(days[np.isfinite(days)])).astype(np.int64)
-    open_days = pd.Series(own.days)[scope.open & (not roles.across)].astype(np.int64)
-    opened = every if roles.across else np.sort(open_days.unique())
     item, names = _cell_items(table, roles, options.column, items)
     rows, limits = np.arange(len(table), dtype=np.int32)[:, None], _limits(table, amounts, options)
     return table.with_findings(scope.findings, findings), Lines(
-        sold=_melt(usable, row=rows, day=days, item=item, demand=units, **limits),
-        unwanted=_melt((scope.unobserved & (not roles.across))[:, None], day=days, item=item),
+        sold=_melt(usable, row=rows, day=cell_days, item=item, demand=units, **limits),
+        unwanted=_melt((scope.unobserved & (not roles.across))[:, None], day=cell_days, item=item),
         names=names,
         features=features,
-        days=open_days,
-        open=opened,
-        passed=np.setdiff1d(every, opened),
         kind=own.kind,
+        **_open_days(scope, own, cell_days, roles.across),
     )

@@ -10,7 +10,7 @@ from tailplan.core.checks import IntArray, Mask
 from tailplan.core.errors import InputError
 from tailplan.core.messages import count, listing
 from tailplan.core.option_format import option
-from tailplan.core.periods import NUMBERED, PERIODS, first_day, slot, weekday
+from tailplan.core.periods import NUMBERED, first_day, slot, weekday
 from tailplan_io import hints
 from tailplan_io.cells.column import first_rows
 from tailplan_io.checks.ragged import short_rows
@@ -79,6 +79,7 @@ def _dates(slots: Any, period: str, lines: Lines, asked: str) -> pd.Index:
     days = first_day(slots, period)
     if (period, asked) == ("week", "day"):
         days = days + weekday(lines.open[:1])
+    # In the unit that this version of pandas gives to dates, so that the two can be merged.
     return pd.DatetimeIndex(days.astype("datetime64[D]")).as_unit(pd.to_datetime(["2000"]).unit)
 
 
@@ -116,9 +117,9 @@ def _layout_findings(table: Table, roles: Roles, lines: Lines, period: str) -> F
     if not roles.across:
         yield from short_rows(table)
     column = roles.amounts[0] if roles.across else roles.date
-    shorter = [hints.DAY, hints.WEEK][: PERIODS.index(period)]
-    too_short = column is None or any(table.headers[column] in hint for hint in shorter)
-    if lines.kind == NUMBERED and shorter and too_short:
+    shorter = {"day": [], "week": [hints.DAY], "month": [hints.DAY, hints.WEEK]}[period]
+    may_be_shorter = column is None or any(table.headers[column] in hint for hint in shorter)
+    if lines.kind == NUMBERED and shorter and may_be_shorter:
         yield Doubt(
             "the periods have no dates, so they stay as they are, and were not added up by "
             f"{period}.",

@@ -27,6 +27,8 @@ _CONTEXT = 12
 class Table:
     """A table never changes. A stage that learns something returns a new one.
 
+    ``table[i]`` is the column at position ``i``. Masks and columns cover all rows, in use or not.
+
     Attributes
     ----------
     layout, body : Layout, Body
