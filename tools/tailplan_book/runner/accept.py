@@ -7,7 +7,7 @@ import nbformat
 from tailplan_book.folders import NOTEBOOKS
 from tailplan_book.runner import parameters
 from tailplan_book.runner.execute import execute_all
-from tailplan_book.runner.owned import write_whole
+from tailplan_book.runner.replacing import write_whole
 
 
 def accept(names: list[str]) -> None:

@@ -4,10 +4,10 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from tailplan.core.errors import InputError
 from tailplan.project import ROOT
+from tailplan_book.runner import replacing
 
 #: Marks a folder as a book of ours, and lists the files in it that `build` wrote.
 MARK = ".tailplan-book"
@@ -23,24 +23,22 @@ def build(out: Path) -> Path:
         raise InputError(
             f"{html} is not a book built by tailplan; move it, or choose another --out"
         )
-    out.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=out, prefix=".tailplan-") as built:
-        install(typeset(ROOT, Path(built).resolve()), html)
+    with replacing.scratch(out) as built:
+        install(typeset(ROOT, built.resolve()), html)
     return html / "index.html"
 
 
 def install(fresh: Path, html: Path) -> None:
-    """Move a new book's files into place, and delete those that only the last one had."""
+    """Move a new book's files into place, and delete those that only the last one had.
+
+    A failure or an interrupt leaves the last book whole.
+    """
     mark = html / MARK
     earlier = set(mark.read_text("utf-8").splitlines()) if mark.exists() else set()
-    files = {path.relative_to(fresh).as_posix() for path in fresh.rglob("*") if path.is_file()}
-    for name in sorted(files - {MARK}):
-        (html / name).parent.mkdir(parents=True, exist_ok=True)
-        (fresh / name).replace(html / name)
-    for path in list(html.rglob("*")):
-        if path.relative_to(html).as_posix() in earlier - files and path.is_file():
-            path.unlink()
-    mark.write_text("".join(f"{name}\n" for name in sorted(files)), "utf-8")
+    names = sorted(replacing.files_in(fresh).keys() - {MARK})
+    replacing.write(fresh, {MARK: "".join(f"{name}\n" for name in names)})
+    stale = dict.fromkeys(sorted(earlier & replacing.files_in(html).keys()))
+    replacing.replace_all(html, stale | replacing.files_in(fresh))
 
 
 def typeset(sources: Path, out: Path) -> Path:

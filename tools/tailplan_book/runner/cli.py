@@ -18,7 +18,7 @@ from tailplan import __version__
 from tailplan.core.errors import InputError
 from tailplan.core.option_format import quoted
 from tailplan_book.display import text
-from tailplan_book.runner import book, mistakes, owned, parameters, stored
+from tailplan_book.runner import book, mistakes, offer, owned, parameters, stored
 
 _MOST_RUNS = 1000
 _PLAIN = str.maketrans(
@@ -134,26 +134,27 @@ def _cases(name: str, given: dict[str, Any], sweeps: list[list[str]]) -> list[di
     if (size := prod(len(each) - 1 for each in sweeps)) > _MOST_RUNS:
         raise InputError(f"the sweeps make {size:,} runs, and the limit is {_MOST_RUNS:,}")
     combinations = product(*(values for _, *values in sweeps))
-    return [parameters.resolve(name, given | dict(zip(keys, c, strict=True))) for c in combinations]
+    swept = (dict(zip(keys, each, strict=True)) for each in combinations)
+    return [parameters.resolve(name, stored.overridden(given, each)) for each in swept]
 
 
 def _run(arguments: argparse.Namespace, words: list[str]) -> int:
     name = arguments.name
-    given: dict[str, Any] = {}
     pairs = arguments.pairs + _loose_words(name, words, arguments.pairs)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
-        for path in arguments.files:
-            given |= stored.read_file(path)
-    cases = _cases(name, given | parameters.gather(name, pairs), arguments.sweeps)
+        given = stored.combined(name, arguments.files, parameters.gather(name, pairs))
+    cases = _cases(name, given, arguments.sweeps)
     out = _folder(arguments.out or Path("_build", name))
     messages = [str(doubt.message) for doubt in doubts]
+    reword = partial(
+        offer.completed, name=name, values=cases[0], sweeps=arguments.sweeps, out=arguments.out
+    )
     # Jupyter takes a second to load, so mistakes are caught first.
-    from tailplan_book.runner.execute import side_by_side
     from tailplan_book.runner.run import run
     from tailplan_book.runner.sweep import sweep
 
     if arguments.sweeps:
-        rows = sweep(name, cases, [key for key, *_ in arguments.sweeps], out, messages)
+        rows = sweep(name, cases, [key for key, *_ in arguments.sweeps], out, messages, reword)
         for message in dict.fromkeys(filter(None, (row.get("warnings") for row in rows))):
             print(f"Warning: {message}", file=sys.stderr)
         failed = sum("error" in row for row in rows)
@@ -163,8 +164,10 @@ def _run(arguments: argparse.Namespace, words: list[str]) -> int:
         )
         return 2 if failed else 0
     try:
-        results = side_by_side({name: partial(run, name, cases[0], out, messages)})[name]
+        results = run(name, cases[0], out, messages)
         messages = results["warnings"]
+    except InputError as error:
+        raise InputError(reword(str(error))) from None
     finally:
         for message in messages:
             print(f"Warning: {message}", file=sys.stderr)

@@ -23,7 +23,7 @@ def scripts() -> list[Path]:
 def _command(name: str, values: Mapping[str, Any], sliders: list[dict[str, Any]]) -> str:
     """Return the command of this run, without the parameters that the sliders set."""
     known, moved = parameters.declared(name), {each["name"] for each in sliders}
-    kept = {k: v for k, v in values.items() if k not in moved and v != known[k].default}
+    kept = {k: v for k, v in values.items() if k not in moved and not known[k].is_untouched(v)}
     return f"tailplan run {name} {option(**kept)}".strip()
 
 

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from tailplan.core.errors import InputError
+from tailplan_book.runner.replacing import check_replaceable
 
 #: How the first line of a sweep's table ends.
 SWEEP_COLUMNS = ("page", "error")
@@ -63,22 +64,15 @@ def check_writable(folder: Path) -> None:
 
 
 def check_free(folder: Path, files: Iterable[str], name: str) -> None:
-    """Refuse to go on if one of these files is the user's."""
+    """Refuse to go on if one of these files is the user's, or is held by another program."""
     for path in (folder / file for file in files):
         if path.is_dir():
             raise InputError(f"{path} is a folder, so the output cannot be written there")
-        if path.exists() and not _is_ours(path, name):
+        if not path.exists():
+            continue
+        check_replaceable(path)
+        if not _is_ours(path, name):
             raise InputError(
                 f"this would overwrite {path}, which tailplan did not write, or which has been "
                 "changed since; move it, or choose another folder with --out"
             )
-
-
-def write_whole(folder: Path, files: Mapping[str, str]) -> None:
-    """Write files so that a failure on the way leaves the earlier ones as they were."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder, prefix=".tailplan-") as scratch:
-        for name, content in files.items():
-            Path(scratch, name).write_text(content, "utf-8", "backslashreplace", newline="\n")
-        for name in files:
-            Path(scratch, name).replace(folder / name)

@@ -47,6 +47,10 @@ class Parameter:
     default: Any
     meaning: str
 
+    def is_untouched(self, value: Any) -> bool:
+        """Tell whether a checked value is the default itself. A typed 18 is 18.0, and so is not."""
+        return type(value) is type(self.default) and value == self.default
+
     def convert(self, value: Any) -> Any:
         """Turn text, or lists and mappings of text, into this parameter's type."""
         word = value.strip().lower() if isinstance(value, str) else None
@@ -173,6 +177,24 @@ def resolve(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     return {key: known[key].convert(value) for key, value in given.items()}
 
 
+def is_nothing(value: Any) -> bool:
+    """Tell whether a value, still as text, stands for one that is not set."""
+    return isinstance(value, str) and value.strip().lower() in ("", *_NOTHING)
+
+
+def is_true(value: Any) -> bool:
+    """Tell whether a value, still as text, says yes."""
+    return isinstance(value, str) and _TRUTH.get(value.strip().lower(), False)
+
+
+def _mapping(name: str, pairs: list[str]) -> Any:
+    """Join a parameter's ``key=value`` pairs, which are written as those of ``where`` are."""
+    try:
+        return conditions(pairs)
+    except InputError as error:
+        raise InputError(re.sub("^where", name, str(error))) from None
+
+
 def gather(name: str, pairs: Iterable[Sequence[str]]) -> dict[str, Any]:
     """Collect ``-p`` options. Conditions and lists of names add up. Otherwise the last holds."""
     known, repeated = declared(name), defaultdict(list)
@@ -182,7 +204,7 @@ def gather(name: str, pairs: Iterable[Sequence[str]]) -> dict[str, Any]:
     for key, values in repeated.items():
         if len(values) > 1 and key in known:
             if "dict" in known[key].kinds:
-                given[key] = conditions([each for each in values if each.lower() not in _NOTHING])
+                given[key] = _mapping(key, [x for x in values if x.lower() not in _NOTHING])
             elif "list[str]" in known[key].kinds:
                 lists = map(known[key].convert, values)
                 given[key] = [

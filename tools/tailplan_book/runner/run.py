@@ -2,22 +2,35 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
 from tailplan_book.display import text
-from tailplan_book.runner import owned, page, parameters, standalone, stored
-from tailplan_book.runner.execute import execute, records
+from tailplan_book.runner import owned, page, parameters, replacing, standalone, stored
+from tailplan_book.runner.execute import execute, records, side_by_side
 
 
 def run(
-    name: str, values: Mapping[str, Any], out: Path, doubts: Sequence[str] = (), row: int = 0
+    name: str, values: Mapping[str, Any], out: Path, doubts: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Run a notebook with checked values, write its outputs to ``out``, and return the results.
 
     ``doubts`` are warnings about those values, which join the notebook's own.
+    """
+    results, files = side_by_side({name: partial(render, name, values, out, doubts)})[name]
+    replacing.write_whole(out, files)
+    return results
+
+
+def render(
+    name: str, values: Mapping[str, Any], out: Path, doubts: Sequence[str], row: int
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """Do all of `run` but the writing, and return the results and the text of each file.
+
+    The progress bar takes the given ``row``.
     """
     owned.check_free(out, parameters.outputs(name), name)
     notebook = execute(name, values, row)
@@ -51,5 +64,4 @@ def run(
     html = standalone.html(parameters.title(name), page.markdown(name, notebook, values))
     files = {f"{name}.ipynb": nbformat.writes(notebook) + "\n", f"{name}.html": html, **extra}
     owned.check_free(out, parameters.outputs(name), name)
-    owned.write_whole(out, files | {"results.json": json.dumps(results, indent=2) + "\n"})
-    return results
+    return results, files | {"results.json": json.dumps(results, indent=2) + "\n"}

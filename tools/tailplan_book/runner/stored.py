@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +11,65 @@ import yaml
 
 from tailplan.core import checks
 from tailplan.core.errors import InputError
+from tailplan_book.runner import parameters
 
 #: The version of ``results.json``. Raise it only together with a migration.
 FORMAT = 1
 #: The parameters that may name a file.
 _PATHS = ("history", "sales", "prices", "coming")
+#: The parameters that hold for the periods of one run, and seldom for those after a newer file.
+_DATED = ("first", "coming")
 #: A Windows path in double quotes, where a single backslash starts an escape.
 _WINDOWS_PATH = re.compile(
     r''': *"((?:[A-Za-z]:\\(?![\\"])[^"\n]*)|[^"\\\n]*(?:\\[^"\\\n]+)+\.[a-z]{2,4})"'''
 )
 
 
+def combined(name: str, files: Sequence[Path], typed: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a notebook's values as text: those of ``files``, then the ``typed``."""
+    known = parameters.declared(name)
+    given: dict[str, Any] = {}
+    for path in files:
+        values, of_a_run = _read(path)
+        given = overridden(given, values)
+        if of_a_run:
+            # A run stores the defaults too, which must not come back as the user's own figures.
+            for key in values.keys() & known.keys():
+                if values[key] == str(known[key].default) and "float" in known[key].kinds:
+                    del given[key]
+            _warn_of_dates(path, values, typed)
+    return overridden(given, typed)
+
+
+def overridden(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """Lay values over earlier ones. Of ``column`` and ``count_rows``, the later one holds."""
+    kept = dict(earlier)
+    if not parameters.is_nothing(later.get("column", "")):
+        kept.pop("count_rows", None)
+    if parameters.is_true(later.get("count_rows")):
+        kept.pop("column", None)
+    return kept | dict(later)
+
+
+def _warn_of_dates(path: Path, values: Mapping[str, Any], typed: Mapping[str, Any]) -> None:
+    """Warn where a new file is given, but the stored run fixed the periods to plan."""
+    old, new = values.get("history"), typed.get("history")
+    if isinstance(old, str) and new and os.path.realpath(old) != os.path.realpath(new):
+        for key in _DATED:
+            if key not in typed and not parameters.is_nothing(values.get(key, "")):
+                checks.warn(
+                    f"the file is new, but {key} is still {values[key]!s:.60}, from {path}. If "
+                    f"that was for the earlier run alone, pass a new value or -p {key} none."
+                )
+
+
 def read_file(path: Path) -> dict[str, Any]:
     """Read a YAML or JSON file of ``name: value`` lines, or an earlier run's ``results.json``."""
+    return _read(path)[0]
+
+
+def _read(path: Path) -> tuple[dict[str, Any], bool]:
+    """Return a file's values as text, and whether it holds the results of a run."""
     from tailplan_io.formats.encodings import decode  # the reader loads SciPy
 
     content, encoding = decode(path.read_bytes())
@@ -37,19 +83,52 @@ def read_file(path: Path) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise InputError(f"{path} must hold lines of the form `name: value`")
     if "format" not in values or not isinstance(values.get("parameters"), dict):
-        return _located({key.strip(): value for key, value in values.items()}, {}, path)
+        return _located({key.strip(): value for key, value in values.items()}, {}, path), False
     if values["format"] not in (str(FORMAT), f"{FORMAT}.0"):
         raise InputError(
             f"{path} has format {values['format']!s:.20}, which needs a newer tailplan"
         )
-    return _located(values["parameters"], values.get("paths") or {}, path)
+    given = values["parameters"]
+    if "read" in values and _is_json(content):
+        given |= _as_read(given, json.loads(content)["read"])
+    return _located(given, values.get("paths") or {}, path), True
+
+
+def _as_read(given: Mapping[str, Any], read: Any) -> dict[str, Any]:
+    """Return the columns that a run chose in the user's file, for the parameters that were unset.
+
+    A column for each item is not kept, since a new item brings a new column.
+    """
+    unset = {key for key, value in given.items() if parameters.is_nothing(value)}
+    if "history" in unset or not isinstance(read, dict):
+        return {}
+    chosen = {key: read.get(key) for key in ("date", "item") if key in unset}
+    if "column" in unset and not parameters.is_true(given.get("count_rows")):
+        if read.get("count_rows"):
+            chosen["count_rows"] = "true"
+        elif isinstance(read.get("column"), str):
+            chosen["column"] = read["column"]
+    for key in "item", "column":
+        header = chosen.get(key)
+        # Bare, a header such as [kg] or None would be taken for a list, or for nothing.
+        if header and isinstance(header, str) and re.match(r"(?i)\s*([\[{~]|none$|null$)", header):
+            chosen[key] = [header]
+    return {key: value for key, value in chosen.items() if value}
+
+
+def _names_file(path: str | Path) -> bool:
+    """Tell whether a path leads to a file, or to a sheet in one, as ``BOOK.xlsx#SHEET`` does."""
+    text = str(path)
+    books = (text[: mark.start()] for mark in re.finditer("#", text))
+    # Unlike Path's own, this test takes a long list of sales for no file.
+    return any(map(os.path.isfile, (text, *books)))
 
 
 def paths(values: Mapping[str, Any], out: Path) -> dict[str, str]:
     """Return the way from a run's folder to each file that it read."""
     found = {}
     for name in _PATHS:
-        if isinstance(values.get(name), str) and os.path.isfile(values[name]):  # noqa: PTH113
+        if isinstance(values.get(name), str) and _names_file(values[name]):
             file, folder = Path(values[name]).resolve(), out.resolve()
             way = os.path.relpath(file, folder) if file.drive == folder.drive else file
             found[name] = Path(way).as_posix()
@@ -68,8 +147,7 @@ def _located(values: dict[str, Any], recorded: Mapping[str, str], stored: Path) 
         if isinstance(given, str) and given and not Path(given).is_absolute():
             places = [folder / recorded[name]] if name in recorded else []
             places += [Path(given), *(each / given for each in (folder, *folder.parents[:2]))]
-            # Unlike Path's own, this test takes a long list of sales for no file.
-            found = next(filter(os.path.isfile, places), Path(given))
+            found = next(filter(_names_file, places), Path(given))
             if found.resolve() != Path(given).resolve():
                 values[name] = str(found.resolve())
     return values

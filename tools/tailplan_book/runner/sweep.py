@@ -1,16 +1,17 @@
 """``tailplan run --sweep``: one run for each combination of values, and a table of the results."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from tailplan.core.errors import InputError
 from tailplan_book.display.text import inert, spreadsheet
-from tailplan_book.runner import owned
+from tailplan_book.runner import owned, replacing
 from tailplan_book.runner.execute import side_by_side
-from tailplan_book.runner.run import run
+from tailplan_book.runner.run import render
 
 #: The fields of ``results.json`` that describe the run, or are tables of their own.
 _LEFT_OUT = {"notebook", "parameters", "versions", "format", "files", "paths", "notes", "menu"}
@@ -42,25 +43,27 @@ def sweep(
     swept: Sequence[str],
     out: Path,
     doubts: Sequence[str],
+    reword: Callable[[str], str] = str,
 ) -> list[dict[str, Any]]:
     """Run each case into a folder of its own, write ``results.csv``, and return its rows.
 
     A case whose values the model refuses gets its reason in the table, and the others go on.
+    ``reword`` completes such a reason. No earlier file is replaced until all cases have run.
     """
     folders = [f"run-{number:0{len(str(len(cases)))}}" for number in range(1, len(cases) + 1)]
     owned.check_free(out, ["results.csv"], name)
 
-    def one(folder: str, values: Mapping[str, Any], row: int) -> dict[str, Any]:
+    def one(drafts: Path, folder: str, values: Mapping[str, Any], row: int) -> dict[str, Any]:
         own = {key: values[key] for key in swept}
         own = {
             key: str(value) if isinstance(value, list | dict) else value
             for key, value in own.items()
         }
         try:
-            results = run(name, values, out / folder, doubts, row=row)
+            results, files = render(name, values, out / folder, doubts, row)
         except InputError as error:
-            print(f"{folder}: {error}", file=sys.stderr)
-            return own | {"error": str(error)}
+            return own | {"error": reword(str(error))}
+        replacing.write(drafts / folder, files)
         results["warnings"] = " ".join(results["warnings"])
         found = (
             pair for key in results if key not in _LEFT_OUT for pair in _flat(key, results[key])
@@ -68,9 +71,24 @@ def sweep(
         fields = {f"result.{key}" if key in own else key: value for key, value in found}
         return own | fields | {"page": f"{folder}/{name}.html"}
 
-    jobs = {folder: partial(one, folder, case) for folder, case in zip(folders, cases, strict=True)}
-    rows = list(side_by_side(jobs).values())
-    if all("error" in row for row in rows):
-        raise InputError("no combination of the values could be run")
-    owned.write_whole(out, {"results.csv": _table(rows)})
-    return rows
+    with replacing.scratch(out) as drafts:
+        jobs = {f: partial(one, drafts, f, case) for f, case in zip(folders, cases, strict=True)}
+        rows = side_by_side(jobs)
+        _report_refusals(rows)
+        replacing.write(drafts, {"results.csv": _table(list(rows.values()))})
+        owned.check_free(out, ["results.csv"], name)
+        replacing.replace_all(out, replacing.files_in(drafts))
+    return list(rows.values())
+
+
+def _report_refusals(rows: Mapping[str, Mapping[str, Any]]) -> None:
+    """Give each reason once, with the folders of its runs. It is an error if no run is left."""
+    refused = defaultdict(list)
+    for folder, row in rows.items():
+        if "error" in row:
+            refused[row["error"]].append(folder)
+    reasons = "\n".join(f"{', '.join(folders)}: {reason}" for reason, folders in refused.items())
+    if all("error" in row for row in rows.values()):
+        raise InputError(f"no combination of the values could be run.\n{reasons}")
+    if reasons:
+        print(reasons, file=sys.stderr)
