@@ -56,12 +56,16 @@ def as_csv(table: pd.DataFrame) -> str:
 
 
 def rows(
-    table: pd.DataFrame, period: str, noun: str, aliases: Mapping[str, list[str]] | None = None
+    table: pd.DataFrame,
+    period: str,
+    noun: str | None,
+    aliases: Mapping[str, list[str]] | None = None,
 ) -> list[dict[str, Any]]:
     """Lay out a row for each item, those with the most at stake first, and up to seven periods.
 
-    ``table`` is from `complete`, ``period`` is a word such as day, and ``noun`` is profit or cost.
-    ``aliases`` gives the other names of each item. Each row maps a heading to its cell.
+    ``table`` is from `complete`, ``period`` is a word such as day, and ``noun`` is profit or cost,
+    or None to show no money. ``aliases`` gives the other names of each item. Each row maps a
+    heading to its cell.
     """
     dates, found = list(table["date"].unique()), []
     labels = [
@@ -78,9 +82,15 @@ def rows(
         row = {"Item": escape(" ".join([item, *names[:1]]))}
         row |= dict(zip(labels if len(dates) > 1 else ["Order"], cells, strict=True))
         sign, planned = 1 if noun == "profit" else -1, cells[0] != ""
-        row[f"Expected {noun}"] = sign * group["expected_profit"].sum() if planned else ""
+        if noun:
+            row[f"Expected {noun}"] = sign * group["expected_profit"].sum() if planned else ""
         row["Runs short"] = chance(group["chance_short"].mean()) if planned else ""
         found.append(row | {"Doubt": escape(group["doubt"].iloc[0])})
-    if not any(row["Doubt"] for row in found):
-        return [{name: cell for name, cell in row.items() if name != "Doubt"} for row in found]
-    return found
+    return without_empty_doubts(found)
+
+
+def without_empty_doubts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return some of the `rows`, without the column of doubts if none of them has one."""
+    if any(row.get("Doubt") for row in rows):
+        return rows
+    return [{name: cell for name, cell in row.items() if name != "Doubt"} for row in rows]

@@ -1,6 +1,6 @@
 """What the order sheet says of its prices, its periods and its advice."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -17,9 +17,15 @@ from tailplan_book.worksheets.trial import RULES, Trial
 _FEW_PERIODS = 10
 
 
-def assumptions(shops: Mapping[str, Newsvendor]) -> str:
-    """State the prices, or those that all the items share."""
+def assumptions(shops: Mapping[str, Newsvendor], made_up: Sequence[str] = ()) -> str:
+    """State the prices, or those that all the items share, and say if some are ``made_up``."""
     first = next(iter(shops.values()))
+    if made_up:
+        verb = "is" if len(made_up) == 1 else "are"
+        return (
+            f"{prices.assumptions(first)} The {listed(made_up)} {verb} made up, and so is every "
+            "profit on the page and in `orders.csv`."
+        )
     names = ("price", "cost", "salvage", "shortage")
     shared = [n for n in names if all(getattr(s, n) == getattr(first, n) for s in shops.values())]
     if len(shared) == len(names):
