@@ -102,7 +102,7 @@ def _as_read(given: Mapping[str, Any], read: Any) -> dict[str, Any]:
     unset = {key for key, value in given.items() if parameters.is_nothing(value)}
     if "history" in unset or not isinstance(read, dict):
         return {}
-    chosen = {key: read.get(key) for key in ("date", "item") if key in unset}
+    chosen: dict[str, Any] = {key: read.get(key) for key in ("date", "item") if key in unset}
     if "column" in unset and not parameters.is_true(given.get("count_rows")):
         if read.get("count_rows"):
             chosen["count_rows"] = "true"
