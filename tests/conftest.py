@@ -35,6 +35,45 @@ def judge_once(tmp_path_factory):
 
 
 @pytest.fixture
+def without_kernel(monkeypatch, judge_once):
+    """Have ``tailplan run`` run its notebook in this process, with the claims judged once."""
+    import in_process
+    from tailplan_book import claims
+    from tailplan_book.runner import parameters, run
+
+    def execute(name, values, row):
+        return in_process.execute(parameters.source(name), values)
+
+    monkeypatch.setattr(run, "execute", execute)
+    monkeypatch.setattr(claims, "judge", judge_once)
+
+
+@pytest.fixture
+def keep_positions(monkeypatch):
+    """Return a function that has every slider pass through ``fewer`` before it is computed."""
+    from tailplan_book import show
+
+    def keep(fewer):
+        def live(state, *sliders, caption):
+            whole(state, *map(fewer, sliders), caption=caption)
+
+        whole = show.live
+        monkeypatch.setattr(show, "live", live)
+
+    return keep
+
+
+@pytest.fixture
+def words_only(without_kernel, keep_positions, monkeypatch):
+    """Also leave the sliders where they start, and draw pictures without rendering them."""
+    import in_process
+    from tailplan_book import chart
+
+    keep_positions(in_process.at_its_start)
+    monkeypatch.setattr(chart, "png", lambda panel: b"")
+
+
+@pytest.fixture
 def digits():
     """Compare with numbers as they are printed, give or take one in the last digit."""
 

@@ -35,7 +35,7 @@ def test_python_examples(page, monkeypatch):
     assert tried and not failed
 
 
-def test_the_manuals_commands_run(tmp_path, monkeypatch):
+def test_the_manuals_commands_run(tmp_path, monkeypatch, words_only):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "data").symlink_to(ROOT / "data")
     found = {tuple(words) for page in PAGES for words in commands(page.read_text("utf-8"))}
@@ -43,7 +43,7 @@ def test_the_manuals_commands_run(tmp_path, monkeypatch):
     assert [cli.main(words) for words in sorted(found)] == [0] * len(found)
 
 
-def test_the_readmes_export_becomes_its_order_sheet(tmp_path, monkeypatch):
+def test_the_readmes_export_becomes_its_order_sheet(tmp_path, monkeypatch, words_only):
     monkeypatch.chdir(ROOT)
     readme = (ROOT / "README.md").read_text("utf-8")
     export, orders = re.findall(r"```text\n(.*?)(?:\.\.\.\n)?```", readme, re.DOTALL)

@@ -8,17 +8,15 @@ import sys
 from importlib import import_module
 from pkgutil import resolve_name
 
-import matplotlib
 import nbformat
 import pytest
-from matplotlib.figure import Figure
 
+import in_process
 import saved_notebooks
 import tailplan as tp
 from folders import RELEASED
 from tailplan import aliases
 from tailplan.project import ROOT
-from tailplan_book import claims, show
 from tailplan_book.runner import parameters
 from tailplan_book.runner.cli import main
 from tailplan_book.runner.execute import execute_file, records
@@ -43,28 +41,13 @@ def label(path):
 
 
 @pytest.fixture
-def result_of(monkeypatch, judge_once):
-    """Return what a saved notebook finds. It runs here, without what other tests already check.
-
-    Pictures are drawn but not rendered, sliders stay where they start, and claims are judged once.
-    """
-    shown, live = [], show.live
+def result_of(monkeypatch, words_only):
+    """Return what a saved notebook finds, and check the names in each of its cells."""
     monkeypatch.chdir(ROOT)
-    monkeypatch.setattr(show, "display", lambda _, raw, metadata: shown.append(metadata))
-    monkeypatch.setattr(show, "_waiting", [])
-    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
-    monkeypatch.setattr(claims, "judge", judge_once)
-
-    def still(state, *sliders, caption):
-        live(state, *map(saved_notebooks.at_its_start, sliders), caption=caption)
-
-    monkeypatch.setattr(show, "live", still)
 
     def result(path, values):
-        with matplotlib.rc_context():
-            saved_notebooks.run(path, values)
-        recorded = [each.get("tailplan", {}) for each in shown]
-        [found] = (each["result"] for each in recorded if "result" in each)
+        notebook = in_process.execute(path, values, saved_notebooks.check_names)
+        [(found, _)] = records(notebook, "result")
         return found
 
     return result
@@ -157,7 +140,7 @@ def test_its_parameters_keep_their_defaults(path):
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.results.json")), ids=label)
-def test_stored_results_repeat(path, tmp_path, monkeypatch):
+def test_stored_results_repeat(path, tmp_path, monkeypatch, words_only):
     monkeypatch.chdir(ROOT)
     then = json.loads(path.read_text())
     assert main(["run", then["notebook"], "-f", str(path), "--out", str(tmp_path)]) == 0

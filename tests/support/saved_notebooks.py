@@ -1,28 +1,8 @@
-"""Running a saved notebook in this process, and checking the branches that it did not take."""
+"""Checking the branches that a saved notebook did not take."""
 
 import ast
 import inspect
-from dataclasses import replace
 from types import ModuleType
-
-import nbformat
-
-
-def run(path, values):
-    """Run a notebook's cells, with ``values`` for its parameters, and check each cell's names."""
-    variables = {"__name__": "__main__"}
-    for cell in nbformat.read(path, 4).cells:
-        if cell.cell_type == "code":
-            exec(compile(cell.source, path.name, "exec"), variables)
-            check_names(ast.parse(cell.source), variables)
-            if "parameters" in cell.metadata.get("tags", ()):
-                variables |= values
-
-
-def at_its_start(slider):
-    """Return a slider that has only the position which the parameters give."""
-    only = slice(slider.start, slider.start + 1)
-    return replace(slider, values=slider.values[only], shown=slider.shown[only], start=0)
 
 
 def check_names(tree, variables):

@@ -9,6 +9,7 @@ import nbformat
 import pytest
 from scipy import stats
 
+import in_process
 import tailplan as tp
 from folders import CASES
 from tailplan_book.folders import NOTEBOOKS
@@ -94,7 +95,10 @@ def test_a_rerun_follows_its_values(run, tmp_path, monkeypatch):
         ("open-questions", "-p sd 0 -p lower -inf -p replications 10", {"cvar": 0}),
     ],
 )
-def test_every_chapter_reruns_on_quite_different_values(run, name, arguments, expected):
+def test_every_chapter_reruns_on_quite_different_values(
+    run, name, arguments, expected, without_kernel, keep_positions
+):
+    keep_positions(in_process.at_its_ends)
     results, _, _ = run(name, arguments)
     assert {key: results[key] for key in expected} == {
         key: pytest.approx(value, 1e-4 if name == "cvar-rollover" else 1e-6)
@@ -103,7 +107,7 @@ def test_every_chapter_reruns_on_quite_different_values(run, name, arguments, ex
 
 
 @pytest.mark.parametrize(("beta", "printed"), [(0, "25.00"), (0.9, "14.68 54.24")])
-def test_the_restaurants_reference_orders(run, beta, printed, digits):
+def test_the_restaurants_reference_orders(run, beta, printed, digits, words_only):
     results, _, _ = run("plan-order", f"-p beta {beta}")
     assert [results["quantity"], results["tail_profit"]][: len(printed.split())] == digits(printed)
     low, high = results["intervals"]["quantity"]
@@ -111,7 +115,7 @@ def test_the_restaurants_reference_orders(run, beta, printed, digits):
     assert results["observations"] == 760
 
 
-def test_a_rollover_from_dates_with_a_calendar_and_a_replan(run, tmp_path):
+def test_a_rollover_from_dates_with_a_calendar_and_a_replan(run, tmp_path, words_only):
     days = [12, 15, 19, 22, 26, 28]
     rows = "".join(f"01.01.2024;{day + 1}.01.2024\n" for day in days)
     (tmp_path / "past.csv").write_text(f"Sent;Decided\n{rows}")
@@ -129,7 +133,8 @@ def test_a_rollover_from_dates_with_a_calendar_and_a_replan(run, tmp_path):
     assert again == results
 
 
-def test_a_date_that_has_passed_can_be_kept(run):
+def test_a_date_that_has_passed_can_be_kept(run, without_kernel, keep_positions):
+    keep_positions(in_process.at_its_ends)
     results, _, _ = run("plan-rollover", "-p elapsed 9")
     assert "-p phase_in 5.737" in results["warnings"][0]
     results, _, _ = run(
@@ -142,7 +147,7 @@ def test_a_date_that_has_passed_can_be_kept(run):
     )
 
 
-def test_a_short_history_gets_an_honest_page(run, tmp_path):
+def test_a_short_history_gets_an_honest_page(run, tmp_path, without_kernel):
     waits = stats.gamma(4, scale=15).rvs(30, random_state=3).round(1)
     (tmp_path / "past.csv").write_text("days\n" + "\n".join(map(str, waits)))
     results, words, _ = run("plan-rollover", "past.csv")
@@ -156,14 +161,14 @@ def test_a_short_history_gets_an_honest_page(run, tmp_path):
     assert not re.search(r"\b(0|100)%", words)
 
 
-def test_a_textbook_problem(run, tmp_path):
+def test_a_textbook_problem(run, tmp_path, without_kernel):
     (tmp_path / "d.csv").write_text("demand,p\n5,0.1\n15,0.4\n25,0.3\n35,0.2\n")
     results, _, _ = run("plan-order", "d.csv -p weight p -p overage 2 -p underage 5 -p beta 0")
     assert results["finding"].startswith("Order 25. It costs 22 on average.")
     assert (results["expected_cost"], results["warnings"]) == (pytest.approx(22), [])
 
 
-def test_a_doubt_stands_above_the_order_and_its_option_mends_it(run):
+def test_a_doubt_stands_above_the_order_and_its_option_mends_it(run, words_only):
     till = shlex.quote(str(CASES / "till_lines.csv"))
     results, words, _ = run("plan-order", till)
     assert "-p date day" in results["warnings"][0]
@@ -173,7 +178,7 @@ def test_a_doubt_stands_above_the_order_and_its_option_mends_it(run):
     assert "units per day, 10 days" in results["finding"]
 
 
-def test_an_order_beyond_the_stock_is_only_a_bound(run):
+def test_an_order_beyond_the_stock_is_only_a_bound(run, without_kernel):
     path = shlex.quote(str(CASES / "sold_out.csv"))
     results, words, _ = run("plan-order", f"{path} -p column sold -p stock stocked -p beta 0")
     assert results["finding"].startswith("Order at least 20.")
@@ -181,7 +186,7 @@ def test_an_order_beyond_the_stock_is_only_a_bound(run):
     assert "up to 75%" in words
 
 
-def test_the_share_never_approved_is_reported(run):
+def test_the_share_never_approved_is_reported(run, words_only):
     options = "-p start filed -p end granted -p status status -p refused '[refused, withdrawn]'"
     results, _, _ = run(
         "plan-rollover", f"{shlex.quote(str(CASES / 'refused_cases.csv'))} {options}"
@@ -190,14 +195,14 @@ def test_the_share_never_approved_is_reported(run):
     assert "2 of 14" in results["finding"]
 
 
-def test_a_doubt_about_a_parameter_file_reaches_the_page(run):
+def test_a_doubt_about_a_parameter_file_reaches_the_page(run, words_only):
     files = shlex.join([str(CASES / "where.csv"), "-f", str(CASES / "p_hash.yml")])
     results, words, _ = run("plan-order", f"{files} -p column demand")
     assert "'Store #2'" in results["warnings"][0]
     assert "'Store #2'" in words
 
 
-def test_text_from_a_file_stays_text(run, tmp_path):
+def test_text_from_a_file_stays_text(run, tmp_path, without_kernel):
     header, cell = r"<b>$x^$ \(y\) *a*|[b](c)", "<i>`n/a`&amp;"
     (tmp_path / "<u>{a}.csv").write_text(
         f"shop,{header}\n" + "north,5\nnorth,9\n" * 3 + f"north,{cell}\n"
@@ -214,20 +219,23 @@ def test_text_from_a_file_stays_text(run, tmp_path):
     )
 
 
-def test_a_bad_file_leaves_earlier_outputs_whole(tmp_path, monkeypatch, capfd):
+@pytest.mark.parametrize(
+    ("history", "message", "in_a_kernel"),
+    [("past.csv", "line 3", True), ("absent.csv", "not found", False), ("", "empty text", False)],
+)
+def test_a_bad_file_leaves_earlier_outputs_whole(
+    history, message, in_a_kernel, tmp_path, monkeypatch, capfd, request
+):
+    if not in_a_kernel:
+        request.getfixturevalue("without_kernel")
     monkeypatch.chdir(tmp_path)
     earlier = (CASES.parent / "released" / "0.1.0" / "plan-order.results.json").read_text()
     (tmp_path / "results.json").write_text(earlier)
     (tmp_path / "past.csv").write_text("sold\n5\nmany\n7\n")
-    for arguments, message in (
-        ("past.csv", "line 3"),
-        ("absent.csv", "not found"),
-        ("", "empty text"),
-    ):
-        assert main(["run", "plan-order", "-p", "history", arguments, "--out", "."]) == 2
-        error = capfd.readouterr().err
-        assert message in error
-        assert len(error.splitlines()) <= 2
+    assert main(["run", "plan-order", "-p", "history", history, "--out", "."]) == 2
+    error = capfd.readouterr().err
+    assert message in error
+    assert len(error.splitlines()) <= 2
     assert sorted(path.name for path in tmp_path.iterdir()) == ["past.csv", "results.json"]
     assert (tmp_path / "results.json").read_text() == earlier
 

@@ -1,11 +1,13 @@
 """Plain charts in one style. Series differ in dash as well as in colour."""
 
+import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
@@ -179,3 +181,12 @@ def finish(panel: Axes) -> tuple[str, str]:
         if np.isfinite(y).sum() > 2
     ]
     return f"{alt}, showing {listed(names)}." if names else f"{alt}.", "; ".join(ranges)
+
+
+def png(panel: Axes) -> bytes:
+    """Render a panel. This gives the picture of ``savefig``, which draws everything twice."""
+    figure, picture = panel.get_figure(root=True), io.BytesIO()
+    assert figure is not None
+    figure.set_dpi(DPI)
+    FigureCanvasAgg(figure).print_png(picture)
+    return picture.getvalue()

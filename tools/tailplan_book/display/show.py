@@ -5,7 +5,6 @@ the runner needs besides travels in the outputs' metadata, which nbval ignores.
 """
 
 import base64
-import io
 import json
 import sys
 import warnings
@@ -165,14 +164,13 @@ def live(state: Callable[..., State], *sliders: Slider, caption: str) -> None:
 def _pictures(panels: Sequence[Axes]) -> None:
     _warn()
     for axes in panels:
-        picture, (alt, numbers) = io.BytesIO(), chart.finish(axes)
+        alt, numbers = chart.finish(axes)
         drawing = axes.get_figure(root=True)
         assert drawing is not None
-        drawing.savefig(picture, format="png", dpi=chart.DPI)
         width, height = (drawing.get_size_inches() * 96).round().astype(int).tolist()
         display(
             {
-                "image/png": base64.b64encode(picture.getvalue()).decode(),
+                "image/png": base64.b64encode(chart.png(axes)).decode(),
                 "text/plain": f"[{alt} {numbers}]",
             },
             raw=True,

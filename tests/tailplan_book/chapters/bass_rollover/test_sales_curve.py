@@ -60,7 +60,7 @@ def test_the_video_recorders_are_read_by_the_year():
     assert (round(given.curve.market, -1), given.period) == (67660, "year")
 
 
-def test_the_page_shows_the_fit_and_its_warnings(tmp_path):
+def test_the_page_shows_the_fit_and_its_warnings(tmp_path, words_only):
     results = run("bass-rollover", {"sales": str(np.cumsum(SALES).tolist())}, tmp_path)
     assert results["curve"] == pytest.approx(
         {"kind": "Bass", "fitted": True, **vars(tp.Bass.fit(SALES))}
