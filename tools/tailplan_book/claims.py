@@ -45,7 +45,7 @@ class Statement(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """The root of one or more corrections."""
+    """One error in a paper, from which one or more corrected claims follow."""
 
     key: str
     title: str
@@ -75,7 +75,7 @@ class Claim:
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """A claim, and what became of it."""
+    """A claim, with the verdict and the numbers that recomputing it gave."""
 
     place: str
     claim: str
@@ -109,7 +109,7 @@ def load(chapter: str) -> list[Claim]:
 
 
 def findings(chapter: str) -> list[Finding]:
-    """Return the findings that have their root in a chapter, the gravest first."""
+    """Return the findings that a chapter's claims file defines, the gravest first."""
     found = [Finding(key=key, **entry) for key, entry in _read(chapter).get("findings", {}).items()]
     return sorted(found, key=lambda finding: list(GRADES).index(finding.grade))
 

@@ -1,4 +1,13 @@
-"""The closed forms of El Khoury (2012), chapter 2, as printed and in its own symbols."""
+"""The closed forms of El Khoury (2012), chapter 2, as printed and in its own symbols.
+
+``t1`` is the phase-out date, ``t2`` the phase-in date and ``date`` the approval date. Per unit of
+time, ``m1`` and ``after`` (the thesis's m1') are the old product's margin before and after
+approval, ``m2`` is the new product's, and ``g``, ``s1`` and ``ch`` are the costs of shortage, scrap
+and holding. Each function takes these six from its ``model``.
+
+``dates`` is the pair ``(t1, t2)``, ``quantile`` the approval date's quantile function, and ``beta``
+the CVaR's confidence level. Region 1 is a stockout, with ``t1 <= t2``, and region 2 a dual plan.
+"""
 
 from collections.abc import Callable
 from dataclasses import astuple
@@ -43,7 +52,7 @@ def mean_optimum(model: Rollover, quantile: Callable[[Numbers], Numbers], region
 def cvar_optimum(
     model: Rollover, quantile: Callable[[Numbers], Numbers], beta: float, number: int
 ) -> Dates:
-    """Property 7, 8, 10, 11 or 12: the dates with the least CVaR."""
+    """Return the dates with the least CVaR by Property ``number``: 7, 8, 10, 11 or 12."""
     m1, after, m2, g, s1, ch = astuple(rates(model))
     k, q = 1 - beta, quantile
     drop, wait, early, scrapped = m1 - after, m2 + ch + g, m2 - after - s1 + ch, m1 + g + s1
@@ -82,7 +91,11 @@ def _table_terms(model: Rollover, dates: Dates) -> list[tuple[float, float]]:
 def normal_cost(
     model: Rollover, dates: Dates, mean: float, spread: float, *, repaired: bool
 ) -> float:
-    """Table 2.5: the least expected loss for a normal approval date, given the best dates."""
+    """Table 2.5: the least expected loss for a normal approval date, given the best dates.
+
+    ``spread`` is its standard deviation. The repair puts the density in place of the printed
+    distribution function.
+    """
     function = stats.norm.pdf if repaired else stats.norm.cdf
     return spread * sum(
         weight * function((date - mean) / spread) for weight, date in _table_terms(model, dates)
@@ -90,7 +103,10 @@ def normal_cost(
 
 
 def lognormal_cost(model: Rollover, dates: Dates, nu: float, tau: float) -> float:
-    """Table 2.5: the same when the date's logarithm has mean ``nu`` and deviation ``tau``."""
+    """Table 2.5: the least expected loss for a lognormal approval date, given the best dates.
+
+    The date's logarithm has the mean ``nu`` and the standard deviation ``tau``.
+    """
     terms = (
         weight * stats.norm.cdf(tau - (np.log(date) - nu) / tau)
         for weight, date in _table_terms(model, dates)
@@ -101,7 +117,7 @@ def lognormal_cost(model: Rollover, dates: Dates, nu: float, tau: float) -> floa
 
 
 def exponential_dates(model: Rollover, mean: float, beta: float) -> Dates:
-    """Equations (2.6.1) and (2.6.2): the dual plan for an exponential approval date."""
+    """Equations (2.6.1) and (2.6.2): the dual plan's dates, for exponential approval."""
     m1, after, m2, g, s1, ch = astuple(rates(model))
     early = m2 - after - s1 + ch
     t2 = -(m2 - after) / early * np.log((m2 - after - s1 + ch * beta) / early)

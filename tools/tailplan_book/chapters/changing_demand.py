@@ -11,7 +11,7 @@ from tailplan_book.display.text import with_margin
 
 __all__ = ["Gap"]
 
-#: Fewer weeks than this say too little about their own spread.
+#: Fewer weeks than this give no usable standard error.
 FEWEST_WEEKS = 5
 
 

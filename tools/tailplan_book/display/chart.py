@@ -1,4 +1,8 @@
-"""Plain charts in one style. Series differ in dash as well as in colour."""
+"""Plain charts in one style. Series differ in dash as well as in colour.
+
+A panel is one Matplotlib ``Axes`` in a figure of its own. Every function that starts one takes its
+``title``, and the labels ``x`` and ``y`` of its axes, and returns it.
+"""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -28,6 +32,12 @@ BLUE, RED, GREEN, PINK, AMBER, SKY = (
     "#56B4E9",
 )
 GREY, PALE = "#555555", "#DDDDDD"
+#: How many characters fit across a panel: in an axis label, and in a row of the legend.
+_LONGEST_LABEL, _LEGEND_WIDTH = 45, 58
+#: A legend's sample of a line takes the room of this many characters.
+_KEY_WIDTH = 7
+#: Two names of this length still fit side by side in the legend.
+_HALF_ROW = 24
 
 
 def use_style() -> None:
@@ -51,15 +61,22 @@ def use_style() -> None:
 
 
 def axes(title: str, x: str, y: str, *, height: float = 3.3) -> Axes:
-    """Start a panel with its title and axis labels."""
+    """Return an empty panel that is ``height`` inches high."""
     panel = Figure(figsize=(3.8, height), layout="constrained").add_subplot()
     x = printable(x)
-    panel.set(title=title, xlabel=x if len(x) < 46 else f"{x[:44]}…", ylabel=y)
+    panel.set(
+        title=title,
+        xlabel=x if len(x) <= _LONGEST_LABEL else f"{x[: _LONGEST_LABEL - 1]}…",
+        ylabel=y,
+    )
     return panel
 
 
 def lines(title: str, x: str, y: str, across: Any, series: Mapping[str, Any], **style: Any) -> Axes:
-    """Draw named series against shared values."""
+    """Draw a line for each of ``series``, which maps a name to its heights at ``across``.
+
+    An empty name stays out of the legend. ``style`` goes to Matplotlib's ``plot``.
+    """
     panel = axes(title, x, y)
     for name, values in series.items():
         panel.plot(across, values, label=name or None, **style)
@@ -67,7 +84,10 @@ def lines(title: str, x: str, y: str, across: Any, series: Mapping[str, Any], **
 
 
 def bands(title: str, x: str, y: str, sizes: Any, series: Mapping[str, Array]) -> Axes:
-    """Draw each series' median over its last axis, with the middle 80% shaded."""
+    """Draw each series' median against ``sizes``, with the middle 80% shaded.
+
+    A series has a row for each size, and a column for each replication.
+    """
     panel = lines(title, x, y, sizes, {name: np.median(v, axis=-1) for name, v in series.items()})
     for line, values in zip(panel.lines, series.values(), strict=True):
         low, high = np.quantile(values, [0.1, 0.9], axis=-1)
@@ -85,7 +105,7 @@ def logarithmic(panel: Axes, which: str) -> None:
 
 
 def dot(panel: Axes, x: Numbers, y: Numbers, label: str | None = None, marker: str = "o") -> None:
-    """Mark points."""
+    """Mark the points at ``x`` and ``y`` on a panel. ``label`` names them in the legend."""
     face = "black" if marker == "o" else "white"
     panel.plot(
         x, y, marker, color="black", mfc=face, ms=6, ls="", label=label, zorder=5, clip_on=False
@@ -121,7 +141,10 @@ def bins(given: Any, *include: float) -> tuple[Array, Array]:
 
 
 def histogram(title: str, x: str, given: Any, places: Mapping[str, float]) -> Axes:
-    """Draw a distribution as the probability of equal bins, and mark places on it."""
+    """Draw the distribution ``given`` as the probability of equal bins.
+
+    ``places`` maps a name to a value that gets an upright line.
+    """
     edges, percent = bins(given, *places.values())
     panel = axes(title, x, "probability of the bin (%)")
     panel.stairs(percent, edges, fill=True, color=SKY)
@@ -132,7 +155,10 @@ def histogram(title: str, x: str, given: Any, places: Mapping[str, float]) -> Ax
 def regions(
     title: str, x: str, y: str, across: Any, up: Any, labels: Any, colours: Mapping[str, str]
 ) -> Axes:
-    """Colour a grid by its labels, whose rows run along ``up``."""
+    """Colour a grid by its ``labels``, each in the colour that ``colours`` gives it.
+
+    ``labels`` has a row for each value of ``up``, and a column for each of ``across``.
+    """
     panel = axes(title, x, y)
     labels = np.asarray(labels)
     codes = sum(index * (labels == name) for index, name in enumerate(colours))
@@ -145,7 +171,11 @@ def regions(
 
 
 def contours(title: str, x: str, y: str, across: Any, up: Any, values: Array, unit: str) -> Axes:
-    """Draw a surface as filled contours, with levels that crowd near its lowest point."""
+    """Draw a surface as filled contours, with levels that crowd near its lowest point.
+
+    ``values`` has a row for each value of ``up``, and a column for each of ``across``. ``unit``
+    labels the colour bar.
+    """
     panel = axes(title, x, y)
     levels = values.min() + (np.ptp(values) or 1) * np.linspace(0, 1, 9) ** 2
     filled = panel.contourf(
@@ -167,8 +197,8 @@ def finish(panel: Axes) -> tuple[str, str]:
     handles: Sequence[Any]
     handles, names = panel.get_legend_handles_labels()
     if names:
-        one_row = sum(len(name) + 7 for name in names) <= 58
-        columns = len(names) if one_row else 2 if max(map(len, names)) < 25 else 1
+        one_row = sum(len(name) + _KEY_WIDTH for name in names) <= _LEGEND_WIDTH
+        columns = len(names) if one_row else 2 if max(map(len, names)) <= _HALF_ROW else 1
         panel.figure.legend(
             handles, names, loc="outside lower center", ncols=columns, columnspacing=1
         )

@@ -42,6 +42,8 @@ def slider(
 ) -> Slider:
     """Offer ``values`` for the parameter ``name``, together with its ``current`` one.
 
+    ``label`` stands beside the slider on the page, and ``shown`` turns a value into its text.
+
     >>> slider("beta", "Caution", 0.75, [0, 0.5, 0.9]).shown
     ['0', '0.5', '0.75', '0.9']
     """
@@ -128,6 +130,7 @@ def stretches(places: Array, chosen: Any) -> Pair:
 
 
 def _limits(extents: Array) -> list[float]:
+    """Return the left, right, bottom and top of a window that holds all extents, with a margin."""
     low, high = extents[..., 0].min(axis=0), extents[..., 1].max(axis=0)
     margin = np.where(high > low, high - low, abs(high) + 1) * [0.02, 0.05]
     ends = np.column_stack([low - margin * [1, low[1] != 0], high + margin])
@@ -228,7 +231,7 @@ class Figure:
 
 
 def _styles(keys: Sequence[tuple[str, str]]) -> list[dict[str, Any]]:
-    """Number the marks of each kind."""
+    """Sort marks from the back to the front, and number those of each kind to pick their look."""
     order = ["band", "area", "line", "rule", "dot"]
     styles: list[dict[str, Any]] = []
     for kind, name in sorted(keys, key=lambda key: order.index(key[0])):
@@ -237,6 +240,10 @@ def _styles(keys: Sequence[tuple[str, str]]) -> list[dict[str, Any]]:
 
 
 def _draw(axes: Axes, style: Mapping[str, Any], first: Array, second: Array) -> None:
+    """Draw one mark on ``axes``, in a ``style`` from `_styles`.
+
+    ``first`` and ``second`` are its x and y values, or the left and right ends of bands.
+    """
     kind, label, number = style["kind"], style["name"] or None, style["style"]
     line: dict[str, Any] = {
         "color": _COLOURS[number % 5],

@@ -29,7 +29,10 @@ def in_words(plan: Plan, when: Callable[[float], str] = lambda date: f"time {abo
 def rows(
     plans: Mapping[str, Plan], heading: str = "Plan", tail: str = "CVaR"
 ) -> list[dict[str, Any]]:
-    """Lay out named plans for a table."""
+    """Return a table row for each named plan.
+
+    ``heading`` heads the column of names, and ``tail`` that of the CVaR.
+    """
     return [
         {
             heading: name,
@@ -63,7 +66,10 @@ def loss_curves(
     loss: Callable[[Plan, Any], Any],
     title: str = "Loss by approval date",
 ) -> Axes:
-    """Draw each plan's loss against the approval date."""
+    """Return a panel with each named plan's loss against the approval date.
+
+    ``loss(plan, dates)`` gives the losses, and the distribution ``approval`` sets the range.
+    """
     dates = [date for plan in plans.values() for date in (plan.phase_out, plan.phase_in)]
     low, high = chart.span(approval, *dates)
     times = np.union1d(np.linspace(low, high + (high - low) / 10, 400), dates)

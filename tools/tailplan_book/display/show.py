@@ -28,6 +28,8 @@ from tailplan_book.claims import Verdict
 from tailplan_book.display import chart, text, verdicts
 from tailplan_book.display.live import Figure, Slider, State
 
+#: With no more items than this, a run ends too soon to need reports.
+_QUIET_ITEMS = 200
 _seen: set[str] = set()
 _waiting: list[str] = []
 
@@ -117,13 +119,13 @@ def table(rows: Sequence[Mapping[str, Any]], fold: str = "") -> None:
 
 
 def file(name: str, content: str, words: str) -> None:
-    """Have a file written beside the page, and say so."""
+    """Have ``content`` written to the file ``name`` beside the page, and show ``words``."""
     _markdown(words, file={"name": name, "content": content})
 
 
 def progress(done: int, total: int) -> None:
     """Report on a long run. The command passes this on, and the page leaves it out."""
-    if total > 200:
+    if total > _QUIET_ITEMS:
         print(f"{done:,} of {total:,} items planned", file=sys.stderr, flush=True)
 
 

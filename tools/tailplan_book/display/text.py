@@ -11,9 +11,12 @@ from typing import Any
 from tailplan.core.rounding import NOISE, about, column, trimmed
 from tailplan.core.rounding import fixed as fixed
 
+#: Amounts this close, as a share, differ only by the tolerance of a search.
+_SAME = 1e-7
+
 
 def num(value: float, digits: int = 4) -> str:
-    """Round to significant digits, for a parameter or a fine point. A result takes `about`.
+    """Round to significant digits. This suits parameters; results are rounded by `about`.
 
     >>> [num(x) for x in (58.7143, 13538.9, 60.0, -0.012345, 1e-13)]
     ['58.71', '13,539', '60', '−0.01235', '0']
@@ -35,9 +38,10 @@ def pct(share: float, places: int = 1) -> str:
 
 
 def chance(share: float, size: float = inf) -> str:
-    """Write an estimated share, which is never nothing or all.
+    """Write a share that was estimated from ``size`` observations, never as 0% or 100%.
 
-    The next value beats ``size`` others once in ``size + 1`` times, whatever they show.
+    A new value exceeds all of those with a chance of ``1 / (size + 1)``, so the share is kept at
+    least that far from 0 and from 1.
 
     >>> chance(0, 30), chance(0.82, 760), chance(1, 760), chance(0)
     ('3%', '82%', 'over 99%', 'under 1%')
@@ -64,7 +68,7 @@ def change(new: float, old: float) -> str:
     >>> change(12, 10), change(-3, 2), change(1, 1)
     ('2 more', '5 less', 'the same')
     """
-    if abs(new - old) <= 1e-7 * abs(old) + 1e-9:
+    if abs(new - old) <= _SAME * abs(old) + 1e-9:
         return "the same"
     return f"{about(abs(new - old))} {'more' if new > old else 'less'}"
 

@@ -1,4 +1,9 @@
-"""Plans made from simulated samples, judged by their true cost."""
+"""Plans made from simulated samples, judged by their true cost.
+
+A study draws ``replications`` samples of each of ``sizes`` from ``truth``, the true distribution of
+the approval date, starting from the random ``seed``. Each of the named ``planners`` turns a sample
+into dates, which are judged by their CVaR under ``model`` at the confidence level ``beta``.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +22,8 @@ from tailplan_book.simulation.batch import SampleRows
 
 #: Given samples in rows, returns the phase-out and the phase-in date for each.
 Planner = Callable[[Array], tuple[Numbers, Numbers]]
+#: A sample of equal values is given this relative spread, since SciPy refuses a scale of zero.
+_LEAST_SPREAD = 1e-6
 
 
 def row_by_row(rule: Callable[[Array], tuple[float, float]]) -> Planner:
@@ -35,7 +42,10 @@ def from_sample(model: Rollover, beta: float) -> Planner:
 
 
 def sample_cvar(model: Rollover, samples: Array, out: Numbers, into: Numbers, beta: float) -> Array:
-    """Return the CVaR of dates on samples in rows. The dates' last axis runs over the rows."""
+    """Return the CVaR of the phase-out dates ``out`` and the phase-in dates ``into``.
+
+    Each row of ``samples`` is one sample, and the dates' last axis runs over those rows.
+    """
     rate = model.discount_rate
     checks.require(rate == 0, "the sampling studies need a discount_rate of 0", discount_rate=rate)
     dates = (np.expand_dims(date, -1) for date in (out, into))
@@ -48,7 +58,7 @@ def sample_cvar(model: Rollover, samples: Array, out: Numbers, into: Numbers, be
 def _fit(family: str, samples: Array) -> Distribution:
     """Fit each row by maximum likelihood. The gamma and the lognormal start at zero."""
     mean = samples.mean(axis=1)
-    least = 1e-6 * (abs(mean) + 1e-6)
+    least = _LEAST_SPREAD * (abs(mean) + _LEAST_SPREAD)
     if family == "normal":
         return quietly(stats.norm(mean, np.maximum(samples.std(axis=1), least)))
     if family == "uniform":
@@ -58,9 +68,11 @@ def _fit(family: str, samples: Array) -> Distribution:
     logs = np.log(samples)
     if family == "lognormal":
         return quietly(
-            stats.lognorm(np.maximum(logs.std(axis=1), 1e-6), scale=np.exp(logs.mean(axis=1)))
+            stats.lognorm(
+                np.maximum(logs.std(axis=1), _LEAST_SPREAD), scale=np.exp(logs.mean(axis=1))
+            )
         )
-    gap = np.maximum(np.log(mean) - logs.mean(axis=1), 1e-6)
+    gap = np.maximum(np.log(mean) - logs.mean(axis=1), _LEAST_SPREAD)
     start = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
     shape = optimize.newton(
         lambda a: np.log(a) - special.digamma(a) - gap, start, tol=1e-6 * start.max()
@@ -69,7 +81,10 @@ def _fit(family: str, samples: Array) -> Distribution:
 
 
 def from_fit(model: Rollover, beta: float, family: str) -> Planner:
-    """Plan on a fitted ``"normal"``, ``"gamma"``, ``"lognormal"`` or ``"uniform"`` distribution."""
+    """Return a planner that fits a ``family`` to each sample, and plans on the fit.
+
+    The family is ``"normal"``, ``"gamma"``, ``"lognormal"`` or ``"uniform"``.
+    """
 
     def planner(samples: Array) -> tuple[Numbers, Numbers]:
         plan = model.solve(_fit(family, samples), beta)
@@ -109,7 +124,7 @@ def trials(
     replications: int,
     seed: int = 0,
 ) -> Trials:
-    """Draw samples of each size, and judge the plans made from them. All planners see the same."""
+    """Run a study, and return every plan's CVaR. All planners see the same samples."""
     law = as_distribution("approval", truth)
     least, rng = model.solve(law, beta).cvar, np.random.default_rng(seed)
     if least <= 0:
@@ -149,7 +164,10 @@ def rounding_costs(
     replications: int,
     seed: int = 0,
 ) -> list[float]:
-    """Return, by size, the mean share by which a rule misses the optimum of its own sample."""
+    """Return, by size, the mean share by which a rule misses the optimum of its own sample.
+
+    The planner ``rule`` is tried on samples from ``law``.
+    """
     planners = {"rule": rule, "exact": from_sample(model, beta)}
     found = trials(model, law, beta, planners, sizes, replications, seed)
     return found.own_excess("rule", "exact").tolist()
@@ -180,7 +198,11 @@ def success_rate(
 
 
 def size_needed(sizes: Sequence[int], excess: Array, accuracy: float, failure: float) -> int | None:
-    """Return the first size from which on at most ``failure`` of the plans miss the accuracy."""
+    """Return the first of ``sizes`` from which on samples are large enough, or None.
+
+    ``excess`` is one planner's entry of `excess_costs`. A size is large enough if at most the share
+    ``failure`` of its plans have an excess above ``accuracy``.
+    """
     missed = np.flatnonzero((excess > accuracy).mean(axis=1) > failure)
     first = missed[-1] + 1 if missed.size else 0
     return sizes[first] if first < len(sizes) else None

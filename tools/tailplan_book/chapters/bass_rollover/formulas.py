@@ -1,4 +1,9 @@
-"""The formulas of El Khoury (2012), chapter 3, as printed and in its own symbols."""
+"""The formulas of El Khoury (2012), chapter 3, as printed and in its own symbols.
+
+``t1`` is the phase-out date and ``t2`` the phase-in date. ``when`` is the approval date in a loss,
+and the phase-in date in a derivative. ``law`` is the approval date's SciPy distribution, whose
+distribution function is $F$. ``dual`` chooses the dual plan's formula over the single plan's.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,6 +37,10 @@ class Printed:
     """The chapter's model. The defaults are Figure 3.15's, with Figure 3.18's scrap cost.
 
     The on-time ramp has the slope ``a`` and the start ``b``, and the late one ``al`` and ``bl``.
+
+    ``m1`` and ``m2`` are the old and the new product's margins, and ``d1`` and ``d2`` their full
+    rates of demand. ``g``, ``h``, ``s1`` and ``w`` are the costs of shortage, holding, scrap and
+    waiting. ``xi`` is the share of unmet demand that is lost.
     """
 
     m1: float = 20
@@ -64,6 +73,7 @@ class Printed:
         return self.d1 * (self.m1 - self.h + self.s1)
 
     def _old(self, t1: float, t2: float, when: Numbers, stockout: bool) -> Numbers:
+        """Return the old product's part of the loss, in a stockout or else in a dual plan."""
         earned = self.m1 - self.h
         if stockout:
             return self.d1 * (earned * (when - t1) + self.g * (t2 - t1))

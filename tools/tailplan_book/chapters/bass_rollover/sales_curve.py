@@ -26,6 +26,8 @@ _SPACINGS = {
     "quarter": (89, 92),
     "year": (365, 366),
 }
+#: A step between dates is uneven if it is off the usual one by this share. Months vary by a tenth.
+_UNEVEN = 0.25
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,7 @@ def _in_order(past: History) -> tuple[Array, str | None]:
             f"{advice.option(where=...)}."
         )
     usual = np.quantile(steps, 0.5, method="lower")
-    odd = abs(steps - usual) > 0.25 * usual
+    odd = abs(steps - usual) > _UNEVEN * usual
     if odd.any():
         at = odd.argmax()
         checks.warn(
@@ -157,9 +159,11 @@ def _in_order(past: History) -> tuple[Array, str | None]:
 
 
 def demand(curve: Any, sales: Any, cumulative: Any = None, **options: Any) -> Demand:
-    """Fit ``sales``, or ``curve`` if that is a list. Otherwise read ``curve`` as it is written.
+    """Return the demand curve that a notebook's parameters describe.
 
-    The options are those of the file that ``sales`` names.
+    It is fitted to ``sales``, a list or a file, or to ``curve`` if that is a list. Otherwise
+    ``curve`` is read as it is written. ``cumulative`` says whether the sales are running totals,
+    and ``options`` how to read the file.
 
     >>> demand("Constant(50)", None).record()
     {'kind': 'Constant', 'fitted': False, 'rate': 50.0}

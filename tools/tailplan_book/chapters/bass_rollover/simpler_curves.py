@@ -33,7 +33,11 @@ def simpler_models(model: DiffusionRollover) -> dict[str, DiffusionRollover]:
 
 
 def cost_surface(model: DiffusionRollover, law: Distribution, dates: Array, beta: float) -> Array:
-    """Return the CVaR on a grid, to a picture's precision. Rows are phase-in dates."""
+    """Return the CVaR at ``beta`` of every pair of ``dates``, to a picture's precision.
+
+    ``law`` is the approval date's distribution. Rows are phase-in dates, and columns phase-out
+    dates.
+    """
     points, weights = discretise(law, law.landmarks(400, 10), dates, corners=beta == 1)
     loss = loss_curve(model, dates[:, None], points)
     return np.transpose([risk.ranked_cvar(loss(out), weights, beta) for out in dates])

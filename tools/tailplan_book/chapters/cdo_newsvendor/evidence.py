@@ -1,4 +1,8 @@
-"""Evidence on Isogai, Ohashi and Sumita (2011)."""
+"""Evidence on Isogai, Ohashi and Sumita (2011).
+
+``target`` is the profit to beat, and ``floor`` the least expected profit allowed. The tranche's
+cover ends at ``detachment``, or ``end``. ``price`` and ``discount`` replace the paper's own.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -26,6 +30,10 @@ TARGETS, FLOORS = np.linspace(0, 4000, 81), np.linspace(2500, 4000, 31)
 _PLAIN = Newsvendor(price=3, cost=1, salvage=0.1, shortage=0.5)
 #: The paper's own rate is too small to show a slip in its discounting.
 _DISCOUNT = 0.8
+#: Two premiums, or two least probabilities, that are this close differ only by numerical error.
+_SAME = 1e-6
+#: A difference of two probabilities that is smaller than this is rounding.
+_ROUNDING = 1e-12
 
 
 def shop(detachment: float | None = None, price: float = 3, discount: float = 1) -> Newsvendor:
@@ -36,10 +44,12 @@ def shop(detachment: float | None = None, price: float = 3, discount: float = 1)
 
 @cache
 def _optima(model: Newsvendor, target: float, floor: float) -> SafeOrder:
+    """Return the order that is least likely to miss the target, among those that meet the floor."""
     return model.minimize_shortfall(LAW, target, floor)
 
 
 def _both(target: float, floor: float, end: float = 3000, price: float = 3) -> list[SafeOrder]:
+    """Return the safest order of the plain shop, and that of the hedged one."""
     return [_optima(shop(each, price), target, floor) for each in (None, end)]
 
 
@@ -106,7 +116,7 @@ def premium(discount: float = 1) -> Statement:
     words = f"For the four detachments, the premium is off by at most {printed:.2f}"
     if discount < 1:
         words += f" at a discount factor of {discount}, and by {repaired:.2f} with the tildes"
-    return Statement(printed < 1e-6, f"{words}.", repaired < 1e-6)
+    return Statement(printed < _SAME, f"{words}.", repaired < _SAME)
 
 
 def same_mean() -> Values:
@@ -160,7 +170,7 @@ def at_given_level() -> Statement:
     """Theorem 3.4, read as a statement about one profit level."""
     cases = product((600, 3000), (1045, 6000, 8000), (1, _DISCOUNT))
     said, gains = np.hstack([_effects(*case) for case in cases])
-    wrong = (said * gains < -1e-12).sum()
+    wrong = (said * gains < -_ROUNDING).sum()
     return Statement(
         wrong == 0 and said.min() < 0 < said.max(),
         f"In 12 cases, half of them discounted, it says that the hedge helps at "
@@ -173,12 +183,12 @@ def dominance() -> Statement:
     """Theorem 3.4 at every profit level, and at those alone that meet its conditions."""
     said, gains = _effects(600, 6000)
     return Statement(
-        all((sign * gains >= -1e-12).all() for sign in set(said)),
+        all((sign * gains >= -_ROUNDING).all() for sign in set(said)),
         f"With $K_d = 600$ and an order of 6,000, part (a) applies at {(said < 0).sum()} of "
         f"{said.size:,} levels and part (b) at {(said > 0).sum():,}, so each shop would dominate "
         f"the other. The hedge's least and greatest gains are "
         f"{_signed([100 * gains.min(), 100 * gains.max()])} percentage points.",
-        set(said) == {-1, 0, 1} and (said * gains >= -1e-12).all(),
+        set(said) == {-1, 0, 1} and (said * gains >= -_ROUNDING).all(),
     )
 
 
@@ -249,7 +259,7 @@ def feasible() -> Values:
 
 
 def threshold(index: int, target: float, detachment: float) -> Values:
-    """The order that equals its own threshold."""
+    """The order that equals its own threshold ``q_index`` of equation (30)."""
     return Values([TrancheFormulas(DEMAND, kd=detachment).own_threshold(index, target)])
 
 
@@ -293,7 +303,7 @@ def floor_binds() -> Statement:
     chances = np.array([[safe.probability for safe in _both(2000, v)] for v in (3000, 3500, 4000)])
     plain, hedged = (", ".join(f"{chance:.4f}" for chance in row) for row in chances.T)
     return Statement(
-        (chances[-1] > chances[0] + 1e-6).all(),
+        (chances[-1] > chances[0] + _SAME).all(),
         f"At floors of 3,000, 3,500 and 4,000 they are {plain} plain, and {hedged} hedged.",
     )
 

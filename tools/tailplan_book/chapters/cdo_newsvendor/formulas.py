@@ -15,6 +15,11 @@ class TrancheFormulas:
 
     Prices are those at the season's end, which the paper marks with a tilde. ``d`` is its
     discount factor, so the same price without a tilde is ``d`` times as much.
+
+    ``p`` is the price, ``c`` the cost, ``r`` the salvage value and ``s`` the shortage penalty. The
+    tranche covers opportunity losses from ``ka`` to ``kd``. ``demand`` is a SciPy distribution. In
+    the methods, ``order`` is the quantity ordered, ``x`` a level of profit, and ``payout`` the
+    tranche's expected payout.
     """
 
     demand: Any

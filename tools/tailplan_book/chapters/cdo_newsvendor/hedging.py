@@ -1,4 +1,9 @@
-"""When a tranche is worth having."""
+"""When a tranche is worth having.
+
+``hedged`` is a shop with a tranche, ``law`` the distribution of its demand, and ``fair`` its profit
+at a loading of zero. A loading is the premium's markup on the expected payout. A shortfall is a
+profit at or below the ``target``, and ``floor`` is the least expected profit allowed.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +18,13 @@ from tailplan.core.distribution import Distribution
 from tailplan.core.search import crossings, local_minima
 from tailplan.newsvendor.model import Newsvendor, profit_of
 from tailplan.newsvendor.profit import Profit
+
+#: A mean or a probability must differ by more than this share to count, since the rest is rounding.
+_ROUNDING = 1e-9
+#: A premium below this share of the profit's size is rounding, and counts as none.
+_NO_PREMIUM = 1e-12
+#: The search for a loading ends when its ends have this ratio, which settles three digits.
+_THREE_DIGITS = 1.0005
 
 
 def round_down(value: float) -> float:
@@ -35,12 +47,13 @@ def gains(hedged: Newsvendor, law: Distribution, targets: Array, floors: Array) 
 
 
 def _least_chances(shop: Newsvendor, law: Distribution, targets: Array, floors: Array) -> Array:
+    """Return the least chance of a shortfall, with a row per floor and a column per target."""
     profit, widest = profit_of(shop, law), np.ravel(shop.feasible_orders(law, floors.min()))
     orders = np.union1d(np.linspace(widest[0], widest[-1], 1000), shop.solve(law).quantity)
     orders = np.append(orders, crossings(profit.expected, orders, floors))
     means, chances = profit.expected(orders), profit.probability(orders[:, None], targets)
     return np.array(
-        [chances[means >= floor - 1e-9 * (1 + abs(floor))].min(axis=0) for floor in floors]
+        [chances[means >= floor - _ROUNDING * (1 + abs(floor))].min(axis=0) for floor in floors]
     )
 
 
@@ -60,7 +73,7 @@ def break_even_loading(hedged: Newsvendor, helps: Callable[[Newsvendor], bool]) 
         return 0.0
     if pays(high):
         return np.inf
-    while high > low * 1.0005:
+    while high > low * _THREE_DIGITS:
         middle = np.sqrt(low * high)
         low, high = (middle, high) if pays(middle) else (low, middle)
     return float(low)
@@ -81,7 +94,10 @@ def coarsened(law: Distribution, most: int = 2000) -> Distribution:
 
 
 def loading_for_tail(hedged: Newsvendor, law: Distribution, beta: float) -> float:
-    """Return the loading below which the tranche raises the best tail profit, or 0 if none does."""
+    """Return the loading below which the tranche raises the best tail profit, or 0 if none does.
+
+    The tail profit is the mean over the worst ``1 - beta`` of outcomes.
+    """
     fair, bar = _fair(hedged, law), replace(hedged, tranche=None).solve(law, beta)
 
     def room(orders: Numbers) -> Numbers:
@@ -122,19 +138,25 @@ def _orders(profit: Profit, more: Numbers) -> Array:
 
 def _headroom(profit: Profit, orders: Numbers, target: float, chance: float) -> Numbers:
     """Return how much every outcome can lose before a shortfall is as likely as ``chance``."""
-    if chance <= 1e-9:
+    if chance <= _ROUNDING:
         return np.zeros(np.shape(orders))
-    return -risk.value_at_risk(profit.loss(orders), 1 - chance + 1e-9) - target
+    return -risk.value_at_risk(profit.loss(orders), 1 - chance + _ROUNDING) - target
 
 
 def _loading(fair: Profit, room: Numbers, orders: Numbers) -> Numbers:
-    """Return the loading that uses up ``room``. It takes the same sum off every outcome."""
-    noise = 1e-12 * fair.loss(orders).size()
+    """Return the loading at which each of ``orders`` pays ``room`` more than the fair premium."""
+    noise = _NO_PREMIUM * fair.loss(orders).size()
     premium = fair.premium(orders)
     return np.where(premium > noise, (room - noise) / np.maximum(premium, noise), -np.inf)
 
 
 def _most_loading(fair: Profit, room: Callable[[Numbers], Numbers], grid: Array) -> float:
+    """Return the highest loading that any order can bear, or 0.
+
+    ``room(orders)`` is how much more premium each can pay. The search starts from the orders in
+    ``grid``.
+    """
+
     def cost(orders: Numbers) -> Numbers:
         return -_loading(fair, room(orders), orders)
 

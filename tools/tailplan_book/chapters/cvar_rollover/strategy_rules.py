@@ -1,4 +1,7 @@
-"""Which strategy is best, as El Khoury (2012) prints it in chapter 2 and its appendices."""
+"""Which strategy is best, as El Khoury (2012) prints it in chapter 2 and its appendices.
+
+The symbols are those of `tailplan_book.thesis`.
+"""
 
 from dataclasses import astuple
 from typing import Any
@@ -22,7 +25,10 @@ TABLES = {
 
 
 def interior(model: Rollover, beta: float, appendix: str) -> Any:
-    """Return an appendix's "third condition", under which its two dates are optimal."""
+    """Return whether the costs meet the "third condition" of an ``appendix``, such as B-1.
+
+    Under that condition, the appendix's two dates are optimal at ``beta``.
+    """
     m1, after, m2, g, s1, ch = astuple(rates(model))
     k, wait, early, scrapped = 1 - beta, m2 + ch + g, m2 - after - s1 + ch, m1 + g + s1
     return {

@@ -1,4 +1,8 @@
-"""The VaR level in Appendices B and C to chapter 2 of El Khoury (2012), as printed."""
+"""The VaR level in Appendices B and C to chapter 2 of El Khoury (2012), as printed.
+
+The symbols are those of `tailplan_book.thesis`. ``q`` and ``cdf`` are the approval date's quantile
+and distribution functions, and a ``level`` is a loss that stands for the VaR.
+"""
 
 from collections.abc import Callable
 from dataclasses import astuple

@@ -38,7 +38,10 @@ _LEVELS = np.arange(1, 100) / 100
 
 
 def _staged_quantiles(mean: float, spread: float, last: float) -> Array:
-    """Return quantiles of a sum of normal stages, each the last with probability ``last``."""
+    """Return the percentiles of a sum of normal stages, each with this ``mean`` and ``spread``.
+
+    Each stage is the last with the probability ``last``.
+    """
     stages = np.arange(1, 150)[:, None]
     dates = np.linspace(-2000, 6000, 2001)
     below = stats.norm.cdf(dates, stages * mean, np.sqrt(stages) * spread)

@@ -34,7 +34,11 @@ class Backtest:
 def backtest_plans(
     model: Rollover, periods: Mapping[str, Sample], beta: float, resamples: int, seed: int = 0
 ) -> Backtest:
-    """Score five ways to plan. The periods are in order, their weights are counts, and beta < 1."""
+    """Plan in five ways on the periods so far, and return each plan's CVaR in the next period.
+
+    ``periods`` maps names, in order, to samples whose weights are counts. ``beta`` is below 1. Each
+    period is also redrawn ``resamples`` times, starting from the random ``seed``.
+    """
     planners: dict[str, Planner] = {"sample": from_sample(model, beta)}
     planners |= {name: from_fit(model, beta, name) for name in ("normal", "gamma", "lognormal")}
     planners["median"] = lambda samples: (np.median(samples, axis=1),) * 2

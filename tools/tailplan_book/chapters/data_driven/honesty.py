@@ -1,4 +1,4 @@
-"""How well `advise` knows its own risk, by simulation from a known distribution."""
+"""How well `advise` estimates the risk of its own advice, on samples from a known distribution."""
 
 from typing import Any
 
@@ -16,11 +16,13 @@ from tailplan.rollover.model import Rollover, rollover_problem
 def trial(
     model: Any, truth: Any, size: int, beta: float, trials: int, seed: int = 0
 ) -> dict[str, float]:
-    """Advise on many samples, and return three means of the CVaR of loss and two shares.
+    """Advise on ``trials`` samples of ``size`` from ``truth``, and say how right the advice was.
 
-    The CVaR is taken on the plan's own sample, held out, and under the truth. ``margin`` is two
-    standard errors of the gap between the last two. The shares are how
-    often the worse of the intervals covered the true optimum, and how often all had an upper end.
+    ``model`` is a `Rollover` or a `Newsvendor`, and ``seed`` starts the draws. The result has the
+    mean CVaR at ``beta`` on the plan's ``own sample``, ``held out``, and under the ``true``
+    distribution. ``margin`` is two standard errors of the gap between the last two. ``covered`` is
+    how often the least reliable interval held the true optimum, and ``bounded`` how often every
+    interval had an upper end.
     """
     problem: Problem = (
         rollover_problem(model, beta, 1, 0)

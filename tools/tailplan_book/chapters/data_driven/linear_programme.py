@@ -23,6 +23,9 @@ def solve(
     This is Rockafellar and Uryasev's form, solved by HiGHS. It shares no code with
     `Rollover.solve`. Within a region the loss is the greatest of three planes, if it is convex.
     A dual region that is not convex has its optimum on the edge, where two planes remain.
+
+    ``sample`` holds approval dates, equally likely unless they have ``weights``, and ``beta`` is
+    below 1. The best plan of the given ``regions`` is returned.
     """
     old, old_after, new, shortage, scrap, holding = astuple(rates(model))
     dates = np.asarray(sample, float)

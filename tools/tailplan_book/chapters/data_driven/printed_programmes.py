@@ -1,4 +1,9 @@
-"""The linear programmes of El Khoury (2012), chapter 4, and the losses as it rewrites them."""
+"""The linear programmes of El Khoury (2012), chapter 4, and the losses as it rewrites them.
+
+The symbols are those of `tailplan_book.thesis`. ``dates`` and ``losses`` belong to a sample, and
+``kept`` is how many of its worst cases are averaged. ``repaired`` chooses our correction over the
+printed form.
+"""
 
 from dataclasses import astuple
 
@@ -22,7 +27,10 @@ def _least(objective: Array, **constraints: object) -> float:
 
 
 def chosen_mean(losses: Array, kept: int, *, repaired: bool) -> float:
-    """Programme (4.4.8), which minimises over ``kept`` of the losses. (4.8.11) maximises."""
+    """Return the value of programme (4.4.8): the least mean of ``kept`` of the losses.
+
+    The repair is (4.8.11), which takes the greatest.
+    """
     sign = -1 if repaired else 1
     ones = np.ones((1, losses.size))
     return sign * _least(sign * losses / kept, A_eq=ones, b_eq=[kept], bounds=(0, 1))

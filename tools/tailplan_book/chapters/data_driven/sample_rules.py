@@ -1,4 +1,10 @@
-"""The sample rules and sample-size bounds of El Khoury (2012), chapter 4."""
+"""The sample rules and sample-size bounds of El Khoury (2012), chapter 4.
+
+The costs' symbols are those of `tailplan_book.thesis`. ``strategy`` is ``"stockout"``, ``"single"``
+or ``"dual"``. Of a sample of ``size`` dates, the ``kept`` worst stand for the tail beyond ``beta``.
+A bound promises a cost within ``1 + accuracy`` times the least, except with the probability
+``failure``.
+"""
 
 from math import ceil, floor, lgamma, log
 
@@ -67,7 +73,11 @@ def ratios(model: Rollover, strategy: str) -> tuple[float, float]:
 def proposed_dates(
     model: Rollover, ranked: Array, beta: float, strategy: str, *, repaired: bool = False
 ) -> tuple[float, float]:
-    """Equations (4.5.2) to (4.5.11) on sorted dates. The repair is not to round up."""
+    """Return the phase-out and phase-in dates of (4.5.2) to (4.5.11), for the sample ``ranked``.
+
+    That sample is sorted. As printed, each date is rounded up to an observation, which the repair
+    leaves out.
+    """
     m1, after, m2, g, s1, ch = _costs(model)
     kept, levels = tail_count(ranked.size, beta), ratios(model, strategy)
 
@@ -148,7 +158,7 @@ def tail_bound(
 
 
 def meets_theorem_d(size: int, kept: int, beta: float, failure: float) -> bool:
-    """Inequality (4.6.1), in logarithms."""
+    """Return whether a sample's size meets inequality (4.6.1), compared in logarithms."""
     product = lgamma(size + 1) - lgamma(size - kept + 1)
     return product >= log((1 - failure) * kept) + kept * log(beta / (1 - beta))
 

@@ -1,4 +1,8 @@
-"""Evidence on Li, Gao, Hu and Yang (2007)."""
+"""Evidence on Li, Gao, Hu and Yang (2007).
+
+The symbols are those of `formulas`. ``to_second`` and ``to_first`` are the shares of unmet demand
+that spill to each retailer.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -20,6 +24,10 @@ _UNIFORM = stats.uniform(0, 60)
 DEMANDS = (quietly(_UNIFORM),) * 2
 _SPILLS, _ETAS = (0.25, 0.5, 0.75), (0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1)
 _SHOP = Newsvendor(price=8, cost=3, salvage=-1, shortage=1)
+#: The tables print two decimals, so a cell may be off by this much.
+_LAST_DIGIT = 0.01
+#: A formula this close to the solver is exact, since the solver integrates numerically.
+_EXACT = 1e-4
 
 
 def game(
@@ -36,7 +44,7 @@ def _orders(model: MarketSearch, eta: float) -> tuple[float, float]:
 
 
 def _edge(demand: Any, order: float, eta: float) -> float:
-    """Return the profit on the edge of a retailer's worst share."""
+    """Return the ``eta``-quantile of the profit that an ``order`` makes under ``demand``."""
     return -float(risk.value_at_risk(profit_of(_SHOP, demand).loss(order), 1 - eta))
 
 
@@ -52,7 +60,9 @@ def tables_follow() -> Statement:
         model = game(cell.inputs["to_second"], cell.inputs["to_first"])
         printed = np.array(cell.printed.split(";"), float)
         slips.append(abs(printed - formulas.equilibrium(model, 60, cell.inputs["eta"])).max())
-    return Statement(max(slips) < 0.01, f"All {len(slips)} cells do, to within {max(slips):.3f}.")
+    return Statement(
+        max(slips) < _LAST_DIGIT, f"All {len(slips)} cells do, to within {max(slips):.3f}."
+    )
 
 
 def conditions(theorem: bool) -> Statement:
@@ -73,7 +83,7 @@ def conditions(theorem: bool) -> Statement:
 
 
 def proposition(number: int, spill: float, eta: float, rival: float) -> Values:
-    """Proposition 1 or 2 against the true best reply."""
+    """Proposition ``number``, 1 or 2, against the true best reply to the order ``rival``."""
     model = game(spill, spill)
     demand = model.effective_demands(DEMANDS, (0, rival))[0]
     order = float(profit_of(_SHOP, demand).balanced(1 - eta)[0])
@@ -88,7 +98,7 @@ def everywhere(number: int) -> Statement:
     found = [proposition(number, *case) for case in cases]
     errors = np.array([abs(each.computed[0] - each.formula[0]) for each in found])
     meets = np.array([formulas.applies(game(a, a), 60, eta, a, rival) for a, eta, rival in cases])
-    right = errors < 1e-4
+    right = errors < _EXACT
     return Statement(
         right.all(),
         f"Of {len(cases)} cases of spill, $\\eta$ and rival's order, {meets.sum()} meet the "

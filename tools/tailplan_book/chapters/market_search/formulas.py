@@ -1,4 +1,9 @@
-"""The closed forms of Li, Gao, Hu and Yang (2007), as printed. Its ``eta`` is ``1 - beta``."""
+"""The closed forms of Li, Gao, Hu and Yang (2007), as printed. Its ``eta`` is ``1 - beta``.
+
+The ``game`` gives the price ``p``, the wholesale price ``w``, and the costs ``h`` of holding and
+``b`` of a backorder. Demand is uniform on [0, ``size``]. A retailer orders ``order`` and its
+competitor ``rival``, and ``spill`` is the share of the competitor's unmet demand that it receives.
+"""
 
 from typing import Any
 

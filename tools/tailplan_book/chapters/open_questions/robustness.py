@@ -13,9 +13,16 @@ from tailplan.rollover import robust
 from tailplan.rollover.model import Rollover, undiscounted
 from tailplan_book.simulation import sampling
 
+#: A smaller gain is rounding, and counts as a tie.
+_TIE = 1e-9
+
 
 def ceiling(model: Rollover, given: MomentProblem, dates: Array) -> Array:
-    """Return the proof's ``v + q`` at some dates. It needs some doubt, and a beta below 1."""
+    """Return the parabola ``v + q`` that bounds the robust plan's loss, at approval ``dates``.
+
+    ``given`` holds what is known of the approval date. Its standard deviation must be above 0, and
+    its beta below 1.
+    """
     switch = undiscounted(model)
     out, into, found = robust.best_dates(robust.candidates(switch), given)
     places, unit = found.positions, max(switch.fall, switch.rise)
@@ -55,6 +62,8 @@ def contest(
 
     ``own`` and ``robust`` are mean CVaRs, as a share above the least. ``gain`` is the first less
     the second, ``margin`` its 95% margin, and ``wins`` the share of samples with a gain.
+
+    The arguments are those of a study in `sampling`, with several ``betas``.
     """
     checks.require(replications >= 2, "replications must be at least 2", replications=replications)
     checks.require(min(sizes) >= 2, "a spread needs a size of at least 2", size=min(sizes))
@@ -65,6 +74,6 @@ def contest(
         gain = excess["own"] - excess["robust"]
         columns = {name: each.mean(axis=1) for name, each in (excess | {"gain": gain}).items()}
         columns["margin"] = 1.96 * gain.std(axis=1, ddof=1) / np.sqrt(replications)
-        columns["wins"] = (gain > 1e-9).mean(axis=1)
+        columns["wins"] = (gain > _TIE).mean(axis=1)
         parts[beta] = pd.DataFrame(columns, index=sizes)
     return pd.concat(parts, names=["beta", "size"])

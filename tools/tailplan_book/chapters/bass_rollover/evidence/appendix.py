@@ -1,4 +1,9 @@
-"""The appendix: its loss with a late curve, its derivatives, and its cases."""
+"""The appendix: its loss with a late curve, its derivatives, and its cases.
+
+``paper`` holds the costs, and ``density`` names one of `LAWS`. ``duals`` lists the plans to try,
+True for the dual and False for the single one. ``a`` is the slope of the on-time ramp. "The
+accounts" are the library's model of the same costs, which `accounts` builds.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,6 +25,11 @@ from tailplan_book.chapters.bass_rollover.evidence.examples import stationary
 from tailplan_book.chapters.bass_rollover.formulas import Printed
 from tailplan_book.claims import Statement, Values
 
+#: A loss of hundreds that moves by less than this, over a step of 1e-9, has no jump.
+_NO_JUMP = 1e-3
+#: A search that ends below this date has found a phase-in at time 0.
+_AT_ONCE = 1e-4
+
 
 def continuous() -> Statement:
     """The printed loss as approval passes the phase-in date, and the accounts for comparison."""
@@ -30,10 +40,10 @@ def continuous() -> Statement:
         for model in (APPENDIX, replace(APPENDIX, late_demand=None))
     )
     return Statement(
-        printed < 1e-3,
+        printed < _NO_JUMP,
         f"As approval passes a switch at 10, the printed loss jumps by {printed:,.0f}. Ours "
         f"jumps by {two:,.0f}, and by {one:.0f} if the two curves are the same.",
-        one < 1e-3 < two,
+        one < _NO_JUMP < two,
     )
 
 
@@ -48,10 +58,10 @@ def regions_meet() -> Statement:
         for twice in (True, False)
     )
     return Statement(
-        printed.max() < 1e-3,
+        printed.max() < _NO_JUMP,
         f"For a switch at 10 and approval at 14 they differ by {printed[1]:,.0f}, and by "
         f"{repaired[1]:.0f} with the factor taken once.",
-        repaired.max() < 1e-3,
+        repaired.max() < _NO_JUMP,
     )
 
 
@@ -110,10 +120,12 @@ def _concave(mean: Callable[[float, float], float], duals: list[bool]) -> int:
 
 
 def _printed_concave(paper: Printed, density: str, duals: list[bool]) -> int:
+    """Count the months at which the mean of the printed loss bends down."""
     return _concave(lambda *plan: printed_mean(paper.appendix_loss, LAWS[density], *plan), duals)
 
 
 def _accounts_concave(paper: Printed, density: str, duals: list[bool]) -> int:
+    """Count the months at which the library's mean loss bends down."""
     model, law = accounts(paper, "late", appendix=True), quietly(LAWS[density])
     return _concave(lambda *plan: model.evaluate(law, *plan).cvar, duals)
 
@@ -161,7 +173,7 @@ def ready_at_once() -> Statement:
     """The single plan where (3.5.27) fails."""
     papers = islice((paper for paper in draws() if paper.ratio("3.5.24") < 0), 4)
     plans = [accounts(each, appendix=True).solve(UNIFORM, strategy="single") for each in papers]
-    at_once = sum(plan.phase_in < 1e-4 for plan in plans)
+    at_once = sum(plan.phase_in < _AT_ONCE for plan in plans)
     return Statement(at_once == 4, f"The search agrees for {at_once} of 4 random costs.")
 
 
@@ -171,7 +183,7 @@ def dual_case(case: str) -> Statement:
     for paper in islice((paper for paper in draws() if paper.case()[0] == case), 6):
         model = accounts(paper, appendix=True)
         plan = model.solve(UNIFORM)
-        place = "at once" if plan.phase_in < 1e-4 else "between"
+        place = "at once" if plan.phase_in < _AT_ONCE else "between"
         place = "with the phase-out" if plan.strategy == "single" else place
         agreed += place == paper.case()[1]
         out, switch = 20 * paper.ratio("3.3.10"), 20 * max(paper.ratio("3.5.24"), 0)

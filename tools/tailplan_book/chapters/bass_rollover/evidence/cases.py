@@ -1,4 +1,4 @@
-"""The thesis's cases, as the library's accounts of the costs that its text describes."""
+"""The thesis's cases, built as the library's models from the costs that its text describes."""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -27,7 +27,11 @@ UNIFORM = quietly(LAWS["flat"])
 def accounts(
     paper: Printed, demand: str = "constant", appendix: bool = False, horizon: float = np.inf
 ) -> DiffusionRollover:
-    """Build the model with a ``constant`` demand, the ``ramp``, or the ``late`` ramp as well."""
+    """Return the library's model of the costs in ``paper``, up to the ``horizon``.
+
+    ``demand`` is ``"constant"``, ``"ramp"``, or ``"late"`` for the late ramp as well. With
+    ``appendix``, part of the unmet demand waits, and stock costs nothing to hold before approval.
+    """
     ramp = Ramp(start=paper.b, slope=paper.a, plateau=paper.d2)
     late = Ramp(start=paper.bl, slope=paper.al, plateau=paper.d2) if demand == "late" else None
     curve: Curve = Constant(rate=paper.d2) if demand == "constant" else ramp
@@ -64,7 +68,7 @@ def draws() -> Iterator[Printed]:
 
 
 def printed_mean(loss: Callable[..., Numbers], law: Any, t1: float, t2: float) -> float:
-    """Return the mean of a printed loss."""
+    """Return the mean of ``loss(t1, t2, date)``, for an approval date drawn from ``law``."""
     return integral(partial(loss, t1, t2), law, 0, t1, t2)
 
 

@@ -19,7 +19,11 @@ def stationary(paper: Printed, dual: bool) -> float:
 def optimum(
     single: bool = False, demand: str = "constant", appendix: bool = False, **changes: Any
 ) -> Values:
-    """A printed optimum: its dates, and its cost."""
+    """Return our best dates and their cost, for a printed example.
+
+    ``changes`` are its costs, and ``demand`` and ``appendix`` go to `accounts`. A ``single`` plan
+    has one date.
+    """
     model = accounts(Printed(**changes), demand, appendix)
     plan = model.solve(UNIFORM, strategy="single" if single else None)
     return Values([plan.phase_out, plan.phase_in, plan.cvar][single:])

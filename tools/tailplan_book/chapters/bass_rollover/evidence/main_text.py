@@ -17,6 +17,9 @@ from tailplan_book.chapters.bass_rollover.evidence.cases import (
 from tailplan_book.chapters.bass_rollover.formulas import Printed
 from tailplan_book.claims import Statement, Values
 
+#: A loss of hundreds that moves by less than this, over a step of 1e-9, has no jump.
+_NO_JUMP = 1e-4
+
 
 def printed_loss(cases: list[list[float]], appendix: bool = False) -> Values:
     """A printed loss, against the accounts of the demand that goes with it."""
@@ -39,7 +42,7 @@ def no_jump() -> Statement:
         for step in 1e-9 * np.eye(3)
     )
     return Statement(
-        jump < 1e-4, f"Tried in each variable, at {len(places)} places where cases meet."
+        jump < _NO_JUMP, f"Tried in each variable, at {len(places)} places where cases meet."
     )
 
 

@@ -27,7 +27,11 @@ def random_costs(count: int) -> Array:
 
 
 def cvar_function(costs: Costs, region: int, beta: float, point: Any) -> float:
-    """Equation (2.4.21) at ``(t1, t2, level)``, as a sum over the grid."""
+    """Equation (2.4.21) at ``point``, which is ``(t1, t2, level)``, as a mean over `GRID`.
+
+    ``costs`` are those of `thesis.rollover`, and ``region`` is 1 for a stockout or 2 for a dual
+    plan.
+    """
     t1, t2, level = point
     losses = thesis.hinge_loss(thesis.rollover(costs), t1, t2, GRID, region)
     return float(level + np.maximum(losses - level, 0).mean() / (1 - beta))

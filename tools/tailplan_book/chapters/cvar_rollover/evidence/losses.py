@@ -10,6 +10,9 @@ from tailplan_book.chapters.cvar_rollover.evidence.cases import GAMMA, GRID, cva
 from tailplan_book.claims import Statement, Values
 from tailplan_book.thesis import COSTS, rollover
 
+#: A slope that moves by less than this, over a step of 1e-7, has no jump.
+_NO_JUMP = 1e-4
+
 
 def hinge_forms() -> Values:
     """Both forms, for an approval before, between and after the two dates."""
@@ -44,9 +47,10 @@ def case_by_case(region: int) -> Values:
 def strictly_convex(
     what: str, region: int, ends: list[list[float]], beta: float = 0.9
 ) -> Statement:
-    """How far a function sags between two points, and between random ones.
+    """How far a function lies below its chord between two ``ends``, and between random ones.
 
-    ``what`` is the loss for approval at 40, its mean, or the CVaR function.
+    ``what`` is ``"mean"`` for the mean loss in the ``region``, ``"cvar"`` for the CVaR function at
+    ``beta``, and anything else for the loss when approval comes at 40.
     """
 
     def function(point: np.ndarray) -> float:
@@ -90,17 +94,18 @@ def differentiable() -> Statement:
     """The slope of (2.4.21) in its level, on both sides of the loss at each of its two bends."""
 
     def jump(new_margin: float, t1: float, t2: float, scrap: float = 150) -> float:
+        """Return the largest jump of the slope, for the dates ``t1`` and ``t2`` and these costs."""
         loss = rates(rollover((8, -200, new_margin, 1, scrap, 60))).loss(quietly(GAMMA), t1, t2)
         return max(float(loss.sf(at - 1e-7) - loss.sf(at + 1e-7)) for at in loss.values) / 0.5
 
     flat = jump(8, 30, 90), jump(8, 90, 30, 60)
     sloped = max(jump(5, 30, 90), jump(11, 30, 90), jump(8, 90, 30, 30), jump(8, 90, 30, 90))
     return Statement(
-        max(flat) < 1e-4,
+        max(flat) < _NO_JUMP,
         f"At $\\beta = 0.5$ its slope in the VaR level jumps by {flat[0]:.2f} for a stockout with "
         f"$m_1 = m_2$, and by {flat[1]:.2f} for a dual plan with $c_h = s_1$. With either cost "
         f"moved up or down, the largest jump is {sloped:.4f}.",
-        repaired=sloped < 1e-4,
+        repaired=sloped < _NO_JUMP,
     )
 
 

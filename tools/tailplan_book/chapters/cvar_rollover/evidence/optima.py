@@ -1,4 +1,8 @@
-"""Evidence on the best dates, and on what they cost."""
+"""Evidence on the best dates, and on what they cost.
+
+``number`` is that of one of the thesis's properties, ``costs`` are those of `thesis.rollover`, and
+``beta`` is the confidence level.
+"""
 
 from typing import Any
 
@@ -11,6 +15,9 @@ from tailplan_book.chapters.cvar_rollover import strategy_rules, var_formulas
 from tailplan_book.chapters.cvar_rollover.evidence.cases import GAMMA, GRID, Costs, random_costs
 from tailplan_book.claims import Statement, Values
 from tailplan_book.thesis import COSTS, rollover
+
+#: The search on a grid of dates finds the least CVaR only to within this share.
+_SEARCH_ERROR = 1e-4
 
 
 def mean_optimum(region: int, whole: bool = False) -> Statement:
@@ -32,6 +39,7 @@ def mean_optimum(region: int, whole: bool = False) -> Statement:
 
 
 def _best(number: int, costs: Costs, beta: float) -> Plan:
+    """Return the solver's best plan, under the strategy that the property is about."""
     strategy = "stockout" if number < 9 else "dual" if number < 12 else "single"
     return rollover(costs).solve(GAMMA, beta, strategy=strategy)
 
@@ -66,11 +74,11 @@ def as_stated(number: int, appendix: str, fails: Costs, meets: Costs) -> Stateme
     (printed, least), (again, floor) = _searched(number, fails), _searched(number, meets)
     third = [strategy_rules.interior(rollover(costs), 0.8, appendix) for costs in (fails, meets)]
     return Statement(
-        printed < least * 1.0001,
+        printed < least * (1 + _SEARCH_ERROR),
         f"Costs ${tuple(fails)}$ meet its conditions. At $\\beta = 0.8$ the function is "
         f"{printed:.1f} at its dates, but a search finds {least:.1f}. For ${tuple(meets)}$, whose "
         f"ratios are in order, the two are {again:.1f} and {floor:.1f}.",
-        repaired=third == [False, True] and abs(again / floor - 1) < 0.0001,
+        repaired=third == [False, True] and abs(again / floor - 1) < _SEARCH_ERROR,
     )
 
 

@@ -1,4 +1,8 @@
-"""Evidence on which strategy is best, and on what risk aversion does to it."""
+"""Evidence on which strategy is best, and on what risk aversion does to it.
+
+``table`` is 2 for the thesis's Table 2.2 and 3 for Table 2.3. A ``row`` and a ``column`` count from
+1. An array of costs has a set in each column.
+"""
 
 from functools import cache
 from typing import Any
@@ -86,7 +90,7 @@ def crossed_at_low_beta(appendix: str) -> Statement:
 
 
 def no_two_dates(name: str) -> Statement:
-    """Whether two dates never gain where the earlier one costs nothing to put off."""
+    """Whether one date is always best, for costs under which putting off the earlier is free."""
     _, after, m2, g, s1, _ = costs = random_costs(5000)
     costs = costs[:, after >= -g if name == "stockout" else m2 - after - s1 < 0][:, :100]
     better = sum(gains(costs, beta)[name].sum() for beta in (0.01, 0.99))

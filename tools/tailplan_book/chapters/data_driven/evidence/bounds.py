@@ -29,6 +29,9 @@ def miss_chance(model: Rollover, theorem: str, sizes: Numbers, accuracy: float =
 
     Approval comes at 0 or at 1, and so does the sample's date, with a binomial chance. The other
     date is held at its best, which leaves the least room for a miss.
+
+    There is a chance for each of the sample ``sizes``. To miss is to cost more than ``1 +
+    accuracy`` times the least.
     """
     strategy, date = sample_rules.THEOREMS[theorem]
     ratios = sample_rules.ratios(model, strategy)

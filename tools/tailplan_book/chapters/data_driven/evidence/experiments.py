@@ -1,4 +1,8 @@
-"""Section 4.7: the tables and figures."""
+"""Section 4.7: the tables and figures.
+
+``law`` names one of the approval dates in `_LAWS`, and ``beta`` is the confidence level. A plan is
+a pair of dates, the phase-out first.
+"""
 
 import numpy as np
 from scipy import stats
@@ -17,6 +21,8 @@ _LAWS = {
     "normal": quietly(stats.norm(50, 2)),
     "guess": quietly(stats.norm(50, 29)),
 }
+#: Dates are printed to two decimals, so each may be off by this much.
+_HALF_DIGIT = 0.005
 
 
 def _rule(beta: float) -> sampling.Planner:
@@ -25,13 +31,16 @@ def _rule(beta: float) -> sampling.Planner:
 
 
 def _uniform_plans(beta: float, strategy: str, size: int, samples: int) -> Array:
-    """Return a proposition's dates, whatever its conditions say, for seeded uniform samples."""
+    """Return the thesis's plan of a ``strategy``, for ``samples`` uniform samples of ``size``.
+
+    The conditions of its proposition are not checked.
+    """
     model, rows = rollover(), np.sort(np.random.default_rng(0).uniform(0, 60, (samples, size)))
     return np.array([sample_rules.proposed_dates(model, row, beta, strategy) for row in rows])
 
 
 def optimum(law: str, beta: float, fields: list[str], strategy: str | None = None) -> Values:
-    """A printed optimum."""
+    """The ``fields`` of our best plan, overall or of one ``strategy``, for a printed optimum."""
     plan = rollover().solve(_LAWS[law], beta, strategy=strategy)
     return Values([getattr(plan, name) for name in fields])
 
@@ -44,17 +53,22 @@ def implied(law: str, dates: list[float]) -> Values:
 
 
 def true_costs(beta: float, dates: list[list[float]], law: str = "uniform") -> Values:
-    """The true CVaR of printed plans."""
+    """The true CVaR of each printed plan in ``dates``."""
     out, into = np.transpose(dates)
     return Values(rollover().evaluate(_LAWS[law], out, into, beta).cvar)
 
 
 def could_be_drawn(beta: float, strategy: str, plans: dict[int, list[float]]) -> Statement:
-    """Whether printed dates lie within the range of the thesis's rule on 200 samples of ours."""
+    """Whether printed dates lie within the range of the thesis's rule on 200 samples of ours.
+
+    ``plans`` maps a sample size to the plan printed for it.
+    """
     outside = []
     for size, dates in plans.items():
         drawn = _uniform_plans(beta, strategy, size, 200)
-        if np.any((drawn.min(axis=0) - 0.005 > dates) | (drawn.max(axis=0) + 0.005 < dates)):
+        if np.any(
+            (drawn.min(axis=0) - _HALF_DIGIT > dates) | (drawn.max(axis=0) + _HALF_DIGIT < dates)
+        ):
             outside.append(f"{size:,}")
     seen = (
         f"The plans at these sizes lie outside the range of ours: {'; '.join(outside)}."
@@ -75,7 +89,7 @@ def at_the_edge(sizes: list[int]) -> Statement:
 
 
 def error_at(law: str, beta: float, size: int, limit: float) -> Statement:
-    """The mean excess cost of the thesis's rule at one sample size."""
+    """Whether the thesis's rule has a mean excess cost within ``limit``, on samples of ``size``."""
     planners = {"rule": _rule(beta)}
     [excess] = sampling.excess_costs(rollover(), _LAWS[law], beta, planners, [size], 200)["rule"]
     return Statement(

@@ -84,7 +84,10 @@ def rewritten(equation: str, plan: Sequence[float]) -> Statement:
 
 
 def _sag(costs: Sequence[float], region: int, moved: Array) -> Array:
-    """How far the loss lies below 1,000 random chords. ``moved`` maps two draws to two dates."""
+    """Return how far the loss in a ``region`` lies below each of 1,000 random chords.
+
+    The matrix ``moved`` maps two random draws to the two dates.
+    """
     start, end = moved @ np.random.default_rng(0).uniform(0, 60, (2, 2, 1000))
     first, middle, last = (
         thesis.hinge_loss(rollover(costs), t1, t2, 30, region)
