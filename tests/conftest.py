@@ -1,37 +1,100 @@
 """Fixtures that several test files share."""
 
+import hashlib
 import os
 import pickle
+from functools import wraps
 
 import pytest
 
-#: The files that take longest. They start first, so that no worker is left alone with one.
-LONGEST = ("test_book.py", "test_released.py", "test_claims.py", "test_run.py", "test_project.py")
+#: The files that take longest. They start early, so that no worker is left alone with one.
+LONGEST = ("test_released.py", "test_book.py", "test_run.py", "test_notebooks.py", "test_cli.py")
 
 
 def pytest_collection_modifyitems(items):
-    rank = {name: index for index, name in enumerate(LONGEST)}
-    items.sort(key=lambda item: rank.get(item.path.name, len(rank)))
+    """Start with nbval, the largest notebook first, since the book is built from its outputs."""
+
+    def rank(item):
+        if item.path.suffix == ".ipynb":
+            return -item.path.stat().st_size
+        return LONGEST.index(item.path.name) if item.path.name in LONGEST else len(LONGEST)
+
+    items.sort(key=rank)
+
+
+def _shared_folder(config):
+    folder = config._tmp_path_factory.getbasetemp()
+    return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+
+
+def _store(path, content):
+    """Write a file so that another worker never reads half of it."""
+    draft = path.with_suffix(f".{os.getpid()}")
+    draft.write_bytes(content)
+    draft.replace(path)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item, nextitem):
+    """Once nbval has run all of a notebook without an error, store it with its fresh outputs."""
+    result = yield
+    if item.path.suffix == ".ipynb" and (nextitem is None or nextitem.path != item.path):
+        import nbformat
+
+        notebook = nbformat.read(item.path, 4)
+        cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        ran = [each.test_outputs for each in item.session.items if each.path == item.path]
+        whole = len(ran) == len(cells) and None not in ran
+        if whole and not any(out.output_type == "error" for each in ran for out in each):
+            for cell, outputs in zip(cells, ran, strict=True):
+                cell.outputs = outputs
+            _store(_shared_folder(item.config) / item.path.name, nbformat.writes(notebook).encode())
+    return result
 
 
 @pytest.fixture(scope="session")
-def judge_once(tmp_path_factory):
-    """Judge a chapter's claims once in a run of the tests, for all of its workers."""
+def shared_folder(pytestconfig):
+    """A folder that lasts for one run of the tests, and that all of its workers see."""
+    return _shared_folder(pytestconfig)
+
+
+@pytest.fixture(scope="session")
+def once(shared_folder):
+    """Wrap a slow, pure function, so that a run of the tests computes each of its results once."""
+
+    def remember(function):
+        @wraps(function)
+        def remembered(*arguments, **options):
+            call = [_content(each) for each in (*arguments, *sorted(options.items()))]
+            key = hashlib.sha256(repr(call).encode()).hexdigest()
+            stored = shared_folder / f"{function.__name__}-{key}.pickle"
+            if not stored.exists():
+                _store(stored, pickle.dumps(function(*arguments, **options)))
+            return pickle.loads(stored.read_bytes())
+
+        return remembered
+
+    return remember
+
+
+def _content(value):
+    """Return all that a table holds, which its ``repr`` does not, or any other value's pickle."""
+    return (value.to_csv(), str(value.dtypes)) if hasattr(value, "to_csv") else pickle.dumps(value)
+
+
+@pytest.fixture(scope="session")
+def judge_once(once):
     from tailplan_book.claims import judge
 
-    folder = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        folder = folder.parent
+    return once(judge)
 
-    def verdicts(chapter):
-        stored = folder / f"{chapter}.verdicts"
-        if not stored.exists():
-            draft = stored.with_suffix(f".{os.getpid()}")
-            draft.write_bytes(pickle.dumps(judge(chapter)))
-            draft.replace(stored)
-        return pickle.loads(stored.read_bytes())
 
-    return verdicts
+@pytest.fixture
+def backtest_once(once, monkeypatch):
+    """The chapter on changing demand and its released copy run the same long backtests."""
+    import tailplan as tp
+
+    monkeypatch.setattr(tp, "backtest", once(tp.backtest))
 
 
 @pytest.fixture

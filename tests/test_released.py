@@ -41,7 +41,7 @@ def label(path):
 
 
 @pytest.fixture
-def result_of(monkeypatch, words_only):
+def result_of(monkeypatch, words_only, backtest_once):
     """Return what a saved notebook finds, and check the names in each of its cells."""
     monkeypatch.chdir(ROOT)
 

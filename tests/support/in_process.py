@@ -1,7 +1,7 @@
 """Running a notebook in this process, for tests that are not about the kernel.
 
-A kernel takes seconds to start and to load SciPy and Matplotlib. `test_book.py` and nbval run every
-notebook in a real one, with every picture and every position of the sliders.
+A kernel takes seconds to start and to load SciPy and Matplotlib. nbval runs every notebook in a
+real one, with every picture and every position of the sliders.
 """
 
 import ast

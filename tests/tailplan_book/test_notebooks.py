@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 
 import nbformat
 import numpy as np
@@ -64,7 +65,7 @@ def test_cells_are_short(name):
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_the_visible_cells_run_as_a_script(name, tmp_path):
+def test_the_visible_cells_run_as_a_script(name, tmp_path, monkeypatch, backtest_once):
     assert len(steps(name)) >= 4
     solutions = [cell for cell in tagged(name, "solution") if cell.cell_type == "code"]
     script = "\n".join(cell.source for cell in tagged(name, "parameters") + steps(name) + solutions)
@@ -76,10 +77,9 @@ def test_the_visible_cells_run_as_a_script(name, tmp_path):
                 assert re.fullmatch(r"tailplan|typing|(scipy|numpy|pandas|matplotlib)\S*", module)
         if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) == "tp":
             assert node.attr in tp.__all__
-    (tmp_path / "script.py").write_text(script, "utf-8")
-    subprocess.run(
-        [sys.executable, "-W", "error::UserWarning", "script.py"], cwd=tmp_path, check=True
-    )
+    monkeypatch.chdir(tmp_path)
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        exec(compile(script, name, "exec"), {"__name__": "__main__"})
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -108,29 +108,17 @@ risk.Tails.balance = lambda *arguments: exact(*arguments) * 1.001
 
 
 def test_nbval_fails_when_a_solver_moves(tmp_path):
+    """nbval's own run of this notebook shows that it passes without the shift."""
     startup = tmp_path / "profile_default" / "startup"
     startup.mkdir(parents=True)
 
-    def nbval():
-        command = [
-            sys.executable,
-            "-m",
-            "pytest",
-            "--nbval",
-            "--nbval-current-env",
-            "-x",
-            "-p",
-            "no:cacheprovider",
-        ]
-        return subprocess.run(
-            [*command, parameters.source("one-idea")],
-            env=os.environ | {"IPYTHONDIR": str(tmp_path)},
-            capture_output=True,
-            text=True,
-        )
-
-    assert nbval().returncode == 0
     (startup / "shift.py").write_text(SHIFT)
-    moved = nbval()
+    options = ["--nbval", "--nbval-current-env", "-x", "-p", "no:cacheprovider"]
+    moved = subprocess.run(
+        [sys.executable, "-m", "pytest", *options, parameters.source("one-idea")],
+        env=os.environ | {"IPYTHONDIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
     assert moved.returncode == 1
     assert "mismatch 'text/markdown'" in moved.stdout

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import unquote, urlsplit
 
 import nbformat
@@ -20,11 +21,18 @@ from tailplan_book.runner import book, parameters
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))), None
 )
+#: These are quick, and always run from the wheel: the worksheets, and a chapter with claims.
+ALWAYS_RUN = {"cvar-rollover", "order-sheet", "plan-order", "plan-rollover"}
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(tmp_path_factory, shared_folder):
+    """Build the book. A long chapter that nbval has just run keeps the outputs of that run."""
     folder = tmp_path_factory.mktemp("site")
+    (folder / "ran").mkdir()
+    for path in shared_folder.glob("*.ipynb"):
+        if path.stem not in ALWAYS_RUN:
+            shutil.copy(path, folder / "ran")
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder],
         cwd=ROOT,
@@ -40,11 +48,20 @@ def site(tmp_path_factory):
     assert "installed" in python("-c", "from tailplan.project import ROOT; print(ROOT)")
     # `make book` is tried by CI itself. This is the same book, built in Jupyter Book's usual way.
     sources = folder / "installed" / "tailplan" / "_project"
-    python("-c", "from jupyter_book.cli.main import main; main()", "build", "-W", sources)
+    python(ROOT / "tests" / "support" / "build_book.py", "ran", "build", "-W", sources)
     (sources / "_build").rename(folder / "out")
     for name in ("one-idea", "plan-rollover"):
         python("-m", "tailplan", "run", name, "-p", "beta", "0.5", "--out", "out/runs")
     return folder / "out"
+
+
+def test_the_wheel_holds_every_module_and_data_file(site):
+    installed = site.parent / "installed"
+    homes = {ROOT / "lib": installed, ROOT / "tools": installed}
+    wanted = [homes[top] / path.relative_to(top) for top in homes for path in top.rglob("*.py")]
+    data = installed / "tailplan" / "_project" / "data"
+    wanted += [data / path.relative_to(DATA) for path in DATA.rglob("[!.]*")]
+    assert [path for path in wanted if not path.exists()] == []
 
 
 def test_the_wheel_builds_the_whole_book(site):
@@ -96,21 +113,39 @@ INSPECT = r"""async () => {
 }"""
 
 
-def test_every_page_works_offline_on_a_phone(browser, site):
-    pages = [*(site / "html" / "book").rglob("*.html"), *(site / "runs").glob("*.html")]
-    assert len(pages) > 15
+@pytest.fixture(scope="module")
+def phone(browser):
+    """Open pages offline on a phone. Each is inspected as it loads, so none has to load twice."""
     context = browser.new_context(viewport={"width": 360, "height": 740}, offline=True)
     problems, links, anchors = [], set(), {}
     context.on("requestfailed", lambda request: problems.append(f"cannot load {request.url}"))
     context.on("weberror", lambda failure: problems.append(f"script error: {failure.error}"))
-    for path in pages:
+
+    def visit(path):
         page = context.new_page()
         page.goto(path.as_uri())
         found = page.evaluate(INSPECT)
         links.update(found.pop("links"))
         anchors[path] = found.pop("anchors")
-        problems += [f"{path.name}: {kind} {what}" for kind, what in found.items() if what]
-        page.close()
+        problems.extend(f"{path.name}: {kind} {what}" for kind, what in found.items() if what)
+        return page
+
+    return SimpleNamespace(visit=visit, problems=problems, links=links, anchors=anchors)
+
+
+@pytest.mark.parametrize("name", parameters.names())
+def test_the_sliders_show_what_the_library_computes(phone, site, name):
+    worksheet = parameters.title(name).startswith("Worksheet")
+    with phone.visit(site / "html" / "book" / "chapters" / f"{name}.html") as page:
+        assert sliders.check(page, name) in ((1, 2) if worksheet else (2, 3))
+
+
+def test_every_page_works_offline_on_a_phone(phone, site):
+    pages = {*(site / "html" / "book").rglob("*.html"), *(site / "runs").glob("*.html")}
+    assert len(pages) > 15
+    problems, links, anchors = phone.problems, phone.links, phone.anchors
+    for path in sorted(pages - anchors.keys()):
+        phone.visit(path).close()
     for link in (urlsplit(link) for link in links if link.startswith("file:")):
         target = Path(unquote(link.path))
         if not target.exists() or (link.fragment and link.fragment not in anchors[target]):
@@ -126,14 +161,6 @@ def test_the_first_page_opens_and_its_menu_works_on_a_phone(browser, site):
     page.locator("a:visible", has_text="Notation").first.click()
     page.wait_for_url("**/notation.html")
     assert page.locator("h1").first.inner_text().startswith("Notation")
-
-
-@pytest.mark.parametrize("name", parameters.names())
-def test_the_sliders_show_what_the_library_computes(browser, site, name):
-    page = browser.new_context(viewport={"width": 360, "height": 740}, offline=True).new_page()
-    page.goto((site / "html" / "book" / "chapters" / f"{name}.html").as_uri())
-    worksheet = parameters.title(name).startswith("Worksheet")
-    assert sliders.check(page, name) in ((1, 2) if worksheet else (2, 3))
 
 
 @pytest.mark.parametrize("name", ["one-idea", "plan-rollover"])
