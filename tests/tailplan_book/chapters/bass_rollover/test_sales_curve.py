@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import in_process
 import tailplan as tp
 from tailplan.project import DATA
 from tailplan_book.chapters.bass_rollover import sales_curve
@@ -60,7 +61,8 @@ def test_the_video_recorders_are_read_by_the_year():
     assert (round(given.curve.market, -1), given.period) == (67660, "year")
 
 
-def test_the_page_shows_the_fit_and_its_warnings(tmp_path, words_only):
+def test_the_page_shows_the_fit_and_its_warnings(tmp_path, without_kernel, keep_positions):
+    keep_positions(in_process.at_its_start)
     results = run("bass-rollover", {"sales": str(np.cumsum(SALES).tolist())}, tmp_path)
     assert results["curve"] == pytest.approx(
         {"kind": "Bass", "fitted": True, **vars(tp.Bass.fit(SALES))}
