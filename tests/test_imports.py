@@ -17,7 +17,7 @@ from tailplan_book.runner import parameters
 ORDER = {
     "tailplan": "aliases core project newsvendor market_search rollover parsing forecasting",
     "tailplan_io": "hints cells findings options history formats table columns checks report "
-    "pipeline waits samples sales prices __init__",
+    "pipeline choice waits samples sales prices offers __init__",
     "tailplan_book": "folders where thesis claims simulation display worksheets chapters runner "
     "__init__",
 }

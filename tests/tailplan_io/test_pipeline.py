@@ -14,6 +14,7 @@ from tailplan_io.findings import Exclusion, Fault
 from tailplan_io.formats import delimited
 from tailplan_io.options import SalesOptions
 from tailplan_io.pipeline import open_table
+from tailplan_io.sales.roles import assign_roles
 from tailplan_io.sales.tally import sales_of
 
 
@@ -36,7 +37,7 @@ def test_a_table_is_left_as_it_was():
     options = SalesOptions(column="demand", item="shop")
     table = open_table(CASES / "merged_group.csv", options)
     before = list(table[0]), table.kept.tolist(), table.findings
-    assert "" not in list(sales_of(table, options).table[0])
+    assert "" not in list(sales_of(table, assign_roles(table, options), options).table[0])
     assert (list(table[0]), table.kept.tolist(), table.findings) == before
     assert "" in before[0]
 
@@ -51,7 +52,7 @@ def test_only_rows_in_use_can_be_at_fault():
 
 @pytest.mark.parametrize(
     ("pattern", "homes"),
-    [(r"\bkept=", {"table.py"}), (r"checks\.warn\(|warnings\.", {"report.py", "history.py"})],
+    [(r"\bkept=", {"table.py"}), (r"\b(checks|warnings)\.warn\(", {"report.py", "history.py"})],
 )
 def test_one_place_drops_rows_and_one_warns_of_a_file(pattern, homes):
     """A history warns too, of its estimate, when it becomes a sample."""

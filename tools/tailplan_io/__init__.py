@@ -13,11 +13,13 @@ their kind of file means. Only `Table.with_findings` drops rows, and only `repor
 
 from tailplan_io.cells.dates import parse_date
 from tailplan_io.history import History
+from tailplan_io.offers import read_or_offer
 from tailplan_io.options import DAYS_PER_UNIT
 from tailplan_io.prices import PRICE_NAMES, read_prices
 from tailplan_io.sales.demand import read_demand, read_series
 from tailplan_io.sales.reader import read_sales
 from tailplan_io.sales.shop import Export, read_shop
+from tailplan_io.sales.side_files import read_coming
 from tailplan_io.samples.reader import read_history, read_sample, read_waits
 
 __all__ = [
@@ -26,8 +28,10 @@ __all__ = [
     "Export",
     "History",
     "parse_date",
+    "read_coming",
     "read_demand",
     "read_history",
+    "read_or_offer",
     "read_prices",
     "read_sales",
     "read_sample",

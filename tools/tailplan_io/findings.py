@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from tailplan.core.checks import Mask
+from tailplan.core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,21 @@ class Fault:
 
 Finding: TypeAlias = Note | Doubt | Exclusion | Fault
 Findings: TypeAlias = Iterator[Finding]
+
+
+class OptionsNeededError(InputError):
+    """A refusal that other options may mend.
+
+    Attributes
+    ----------
+    settings : dict
+        Our best guess at those options. None takes one away.
+    unknown : tuple, optional
+        A header that the file lacks, and the one that was likely meant, or None.
+    """
+
+    def __init__(
+        self, message: str, unknown: tuple[str, str | None] | None = None, **settings: Any
+    ) -> None:
+        super().__init__(message)
+        self.settings, self.unknown = settings, unknown

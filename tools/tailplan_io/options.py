@@ -96,7 +96,8 @@ class Options:
     dayfirst: bool | str | None = None
     decimal: str | None = None
     skip_invalid: bool = False
-    sheet: str | None = None
+    #: One name, or a list of sheets with the same columns.
+    sheet: Any = None
     encoding: str | None = None
     blank: str | None = None
 
@@ -106,9 +107,15 @@ class Options:
             if not isinstance(value, str | Integral | np.bool_ | None) or value not in choices:
                 raise InputError(f"{name} must be {rule}; got {show(value)}")
         self._set("where", {} if self.where is None else _filters(self.where))
-        sheet = self.sheet
-        if isinstance(sheet, bool) or not isinstance(sheet, str | Integral | None) or sheet == "":
-            raise InputError(f"sheet must be the name of a sheet; got {show(sheet)}")
+        for sheet in (
+            self.sheet if isinstance(self.sheet, list) and self.sheet[1:] else [self.sheet]
+        ):
+            if (
+                isinstance(sheet, bool)
+                or not isinstance(sheet, str | Integral | None)
+                or sheet == ""
+            ):
+                raise InputError(f"sheet must be the name of a sheet; got {show(sheet)}")
         _check_encoding(self.encoding)
 
     def _set(self, name: str, value: Any) -> None:
@@ -249,6 +256,12 @@ class SalesOptions(Options):
     def stock_columns(self) -> list[str]:
         """The columns that hold the stock. There are none if it was given as a number."""
         return self.stock if isinstance(self.stock, list) else []
+
+    @property
+    def extras(self) -> list[str]:
+        """The columns named as stock, as marks of sold-out rows, or as features."""
+        flags = [name.removesuffix("=0") for name in self.sold_out]
+        return [*self.stock_columns, *flags, *self.features]
 
     @property
     def _roles(self) -> list[str]:

@@ -11,14 +11,15 @@ from tailplan_io.findings import Exclusion
 from tailplan_io.formats.files import read_grids
 from tailplan_io.options import Options
 from tailplan_io.table.fill_down import fill_down
-from tailplan_io.table.header import Layout, find_layout
+from tailplan_io.table.header import Layout, Preference, find_layout
 from tailplan_io.table.non_data_rows import data_table
+from tailplan_io.table.order_lines import spread_over_orders
 from tailplan_io.table.table import Table
 
 
-def open_layout(path: Any, options: Options) -> Layout:
-    """Open a file, and find the separator or sheet and the header of its table."""
-    return find_layout(read_grids(path, options), options.names)
+def open_layout(path: Any, options: Options, prefer: Preference = list) -> Layout:
+    """Open a file, and find the header of its table as `find_layout` does."""
+    return find_layout(read_grids(path, options), options.names, prefer)
 
 
 def select_rows(table: Table, options: Options) -> Table:
@@ -30,6 +31,7 @@ def select_rows(table: Table, options: Options) -> Table:
     filters = [(table.layout.find(name), wanted) for name, wanted in options.where.items()]
     # From the left, since an inner group ends where an outer one does.
     for column, wanted in sorted(filters, key=lambda pair: pair[0]):
+        table = spread_over_orders(table, column)
         # To ask for empty cells is to say that they are empty.
         if all(map(text_of_condition, wanted)):
             table = fill_down(table, column)

@@ -1,21 +1,31 @@
 """A file with each item's own prices."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from tailplan.core.errors import InputError
 from tailplan.core.messages import listing, show
+from tailplan.core.option_format import option
+from tailplan_io import hints
+from tailplan_io.cells.column import ColumnType
 from tailplan_io.cells.numbers import is_money
 from tailplan_io.cells.text import key, trimmed
-from tailplan_io.columns.amounts import read_numbers
-from tailplan_io.columns.types import SEARCHED_COLUMNS
+from tailplan_io.columns.amounts import Amounts, read_numbers
+from tailplan_io.columns.types import SEARCHED_COLUMNS, named_columns
+from tailplan_io.findings import Doubt, Findings
+from tailplan_io.formats.files import read_grids
 from tailplan_io.hints import Hint
 from tailplan_io.options import Options
-from tailplan_io.pipeline import open_table
-from tailplan_io.table.header import Layout
+from tailplan_io.pipeline import read_table
+from tailplan_io.report import warn
+from tailplan_io.sales.shop import Export
+from tailplan_io.sales.side_files import read_beside
+from tailplan_io.table.header import Layout, find_layout
 from tailplan_io.table.table import Table
 
 PRICE_NAMES = ("price", "cost", "salvage", "shortage", "overage", "underage")
@@ -23,7 +33,8 @@ PRICE_NAMES = ("price", "cost", "salvage", "shortage", "overage", "underage")
 _WORDS = {name: Hint(name) for name in PRICE_NAMES[2:]} | {
     "cost": Hint(
         "cost costs purchase buy buying ek einkaufspreis kosten achat cout revient coste costo "
-        "custo compra acquisto inkoopprijs себестоимость закупочная 原価 仕入値 仕入単価 成本 进价"
+        "custo compra acquisto inkoopprijs себестоимость закупочная 原価 仕入値 仕入単価 成本 进价 "
+        "wholesale supplier supply trade"
     ),
     "price": Hint(
         "price retail selling sell rrp vk preis verkaufspreis einzelpreis prix pv precio pvp "
@@ -33,75 +44,153 @@ _WORDS = {name: Hint(name) for name in PRICE_NAMES[2:]} | {
 #: Words that leave it the amount for one unit. Any other, as in "case cost", may not.
 _FILLER = Hint(
     "unit per each item default variant standard sale sales value net netto in d de di unitaire "
-    "unitario vente venta venda vendita ht"
+    "unitario vente venta venda vendita ht list product regular ex excl* exkl* without before"
 )
+_WITH_TAX = Hint("inc incl* inkl* with gross brutto ttc")
+_TAX = Hint("vat tax taxes gst mwst tva iva btw")
+#: A header with one of these gives way to a plainer one for the same amount.
+_SECOND_CHOICE = Hint(_TAX, "list product regular wholesale supplier supply trade")
+
+
+@dataclass(frozen=True)
+class PriceList:
+    """What a file of prices gives."""
+
+    #: By item, its amounts by name, or else what is wrong with them.
+    items: dict[str, Mapping[str, float] | str]
+    #: The header of each amount, and those of the columns that were not used.
+    headers: dict[str, str]
+    unused: list[str]
 
 
 def _meaning(header: str) -> str | None:
-    words = [x for x in re.findall(r"\w+", key(header).replace("_", " ")) if x not in _FILLER]
+    """Return the amount that a header names, if all its words are known."""
+    words = re.findall(r"[^\W_]+", key(re.sub("(?<=[a-z])(?=[A-Z])", " ", header)))
     found = [
         next((name for name, hint in _WORDS.items() if word in hint), None)
         for word in words
-        if not is_money(f"1 {word.upper()}")
+        if not (
+            word in _FILLER or word in _WITH_TAX or word in _TAX or is_money(f"1 {word.upper()}")
+        )
     ]
     return next((name for name in _WORDS if name in found), None) if all(found) else None
 
 
-def _amounts(layout: Layout) -> dict[str, int]:
-    """Return the column of each amount: the one with its name, or else the one that means it."""
-    known, found = [key(header) for header in layout.headers], {}
-    meanings = [_meaning(header) for header in layout.headers[:200]]
-    for name in PRICE_NAMES:
-        fits = [layout.headers[i] for i, meaning in enumerate(meanings) if meaning == name]
-        if name not in known and len(fits) > 1:
+def _amounts(layout: Layout, named: Mapping[str, str]) -> dict[str, int]:
+    """Return the column of each amount: the one ``named``, or with its name, or that means it."""
+    found = {name: layout.find(header) for name, header in named.items() if name != "item"}
+    free = [x for i, x in enumerate(layout.headers[:SEARCHED_COLUMNS]) if i not in found.values()]
+    for name in (name for name in PRICE_NAMES if name not in found):
+        ranks = {
+            x: (key(x) != name, x in _WITH_TAX, x in _SECOND_CHOICE)
+            for x in free
+            if _meaning(x) == name
+        }
+        best = [header for header, rank in ranks.items() if rank == min(ranks.values())]
+        if len(best) > 1:
             raise InputError(
-                f"{layout.grid.source}: each of {listing(fits)} may be the {name}. Give the "
-                f"right one the header {show(name)}."
+                f"{layout.grid.source}: each of {listing(best)} may be the {name}. Name the right "
+                f"one, as in {option(price_columns={name: best[0]})}."
             )
-        if name in known or fits:
-            found[name] = layout.find(name if name in known else fits[0])
-    return found
+        if best:
+            found[name] = layout.find(best[0])
+    return {name: found[name] for name in PRICE_NAMES if name in found}
 
 
-def _item_columns(table: Table, headers: Sequence[str], sold: Sequence[str]) -> list[int]:
+def _item_columns(table: Table, export: Export) -> list[int]:
     """Return the columns of items: those headed as in the sales, or with the names sold."""
     known = set(map(key, table.headers))
-    if named := [name for name in headers if key(name) in known] or list(known & {"item"}):
+    if named := [name for name in export.headers if key(name) in known] or list(known & {"item"}):
         return table.find(named)
+    sold = [*export.sales["item"].unique(), *chain.from_iterable(export.aliases.values())]
     names = {key(part) for name in sold for part in [name, *name.split(" / ")]}
     free = [i for i in range(len(table.headers[:SEARCHED_COLUMNS])) if i not in table.used] or [0]
-    return [max(free, key=lambda i: len(names.intersection(map(key, table.head(i)))))]
+    return [max(free, key=lambda i: len(names.intersection(map(key, table[i].texts))))]
 
 
-def read_prices(
-    path: Any, headers: Sequence[str], decimal: str | None = None, sold: Sequence[str] = ()
-) -> tuple[dict[str, Mapping[str, float] | str], dict[str, str]]:
-    """Return each item's prices by name, or what is wrong with them, and each amount's header.
-
-    The items stand under ``headers`` as in the sales, or under ``item``, or in the column that
-    has the most of the names in ``sold``. An empty cell gives no price.
-    """
-    options = Options(decimal=decimal)
-    table = open_table(path, options)
-    columns = _amounts(table.layout)
-    if not columns:
-        raise InputError(
-            f"{table.source} must have a column of items, and columns headed price and "
-            f"cost (or any of {', '.join(PRICE_NAMES[2:])}). It has {listing(table.headers)}."
-        )
-    table = table.using(columns.values())
-    items = _item_columns(table, headers, sold)
-    numbers = read_numbers(table, list(columns.values()), options).values
-    found: dict[str, Mapping[str, float] | str] = {}
+def _by_item(
+    table: Table, items: list[int], amounts: Amounts, columns: dict[str, int]
+) -> dict[str, Any]:
+    """Return each item's amounts, or what is wrong with them. An empty cell gives no amount."""
+    found: dict[str, Any] = {}
     for row in range(len(table)):
-        item = " / ".join(trimmed(table[column][row]) for column in items)
+        item = trimmed(" / ".join(trimmed(table[column][row]) for column in items))
         filled = {name: at for name, at in columns.items() if table[at].filled[row]}
-        prices: Any = {name: float(numbers[at][row]) for name, at in filled.items()}
-        if bad := [at for at in filled.values() if np.isnan(numbers[at][row])]:
+        prices: Any = {name: float(amounts.values[at][row]) for name, at in filled.items()}
+        if bad := [at for at in filled.values() if np.isnan(amounts.values[at][row])]:
             prices = f"{table.place(row)}: {table.cell(bad[0], row)} is not a number"
         elif table.faulty[row]:
             prices = f"{table.place(row)} has too many cells"
         elif found.get(item, prices) != prices:
             prices = f"{table.place(row)} gives it other prices than an earlier row"
         found[item] = prices
-    return found, {name: table.headers[at] for name, at in columns.items()}
+    return found
+
+
+def _doubts(table: Table, headers: dict[str, str], unused: dict[int, str]) -> Findings:
+    """Doubt ``unused`` columns of figures, and a price with tax beside a cost without."""
+    figures = [
+        header
+        for column, header in unused.items()
+        if table[column].type in (ColumnType.NUMBER, ColumnType.MONEY)
+        and header not in hints.IDENTIFIER
+        and header not in hints.ITEM
+    ]
+    if figures:
+        yield Doubt(
+            f"the figures in {listing(figures, 8)} were not used, so the orders take no account "
+            "of them.",
+            f"To take a column as one of {', '.join(PRICE_NAMES[:4])}, pass "
+            f"{option(price_columns={'cost': 'HEADER'})}.",
+        )
+    if headers.get("price", "") in _WITH_TAX and headers.get("cost", "") not in _WITH_TAX:
+        yield Doubt(
+            f"{show(headers['price'])} includes tax, which you do not keep, so the margins and the "
+            "orders come out too high.",
+            "Give the price without tax.",
+        )
+
+
+def _checked(named: Mapping[str, Any]) -> dict[str, str]:
+    for name, header in named.items():
+        if name not in ("item", *PRICE_NAMES) or not isinstance(header, str | int):
+            raise InputError(
+                f"price_columns must give one header for any of item, {', '.join(PRICE_NAMES)}; "
+                f"got {show(name)} with {show(header)}"
+            )
+    return {name: str(header) for name, header in named.items()}
+
+
+def read_prices(path: str, export: Export, named: Mapping[str, Any]) -> PriceList:
+    """Read the prices of an export's items, and warn of what is doubtful.
+
+    ``named`` may give the header of the ``item`` and of any amount. Other columns are found by the
+    words in their headers.
+    """
+    named = _checked(named)
+
+    def priced(layouts: list[Layout]) -> list[Layout]:
+        others = export.written.other_sheets(layouts)
+        return [layout for layout in others if named or any(map(_meaning, layout.headers))]
+
+    def read(file: str, **given: Any) -> tuple[Table, PriceList]:
+        options = Options(**given)
+        layout = find_layout(read_grids(file, options), list(named.values()), priced)
+        columns = _amounts(layout, named)
+        if not columns:
+            raise InputError(
+                f"{layout.grid.source} must have a column of items, and columns headed price and "
+                f"cost (or any of {', '.join(PRICE_NAMES[2:])}). It has {listing(layout.headers)}. "
+                f"To name them, pass {option(price_columns={'price': 'HEADER', 'cost': 'HEADER'})}."
+            )
+        table = read_table(layout, options).using(columns.values())
+        items = table.find([named["item"]]) if "item" in named else _item_columns(table, export)
+        amounts = read_numbers(table, list(columns.values()), options)
+        headers = {name: table.headers[at] for name, at in columns.items()}
+        unused = named_columns(table, table.used.union(items))
+        found = PriceList(_by_item(table, items, amounts, columns), headers, list(unused.values()))
+        return table.with_findings(amounts.findings, _doubts(table, headers, unused)), found
+
+    table, found = read_beside(path, export.written, read)
+    warn(table)
+    return found

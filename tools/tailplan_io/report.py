@@ -8,10 +8,17 @@ from typing import Any
 import numpy as np
 
 from tailplan.core import checks
-from tailplan.core.errors import InputError
 from tailplan.core.messages import count
 from tailplan.core.option_format import option
-from tailplan_io.findings import Doubt, Exclusion, Fault, Finding, Findings, Note
+from tailplan_io.findings import (
+    Doubt,
+    Exclusion,
+    Fault,
+    Finding,
+    Findings,
+    Note,
+    OptionsNeededError,
+)
 from tailplan_io.table.table import Table
 
 #: How many invalid rows are described. The rest are counted.
@@ -54,7 +61,10 @@ def settle_faults(table: Table, skip_invalid: bool) -> Table:
         skip = f"{when} pass {option(skip_invalid=True)} to drop {invalid}."
         remedy = f"{offer} {instead or skip}".strip()
     row, cause = next(iter(_causes(table).items()))
-    raise InputError(f"{table.place(row)}: {cause}.\n{remedy}")
+    settings: dict[str, Any] = (
+        {"blank": "zero"} if blank else {"skip_invalid": bool(table.kept.any() and not instead)}
+    )
+    raise OptionsNeededError(f"{table.place(row)}: {cause}.\n{remedy}", **settings)
 
 
 def tolerated(table: Table, findings: Iterable[Finding]) -> Findings:

@@ -63,8 +63,11 @@ def run(tmp_path):
 def test_shops_are_not_added_up_in_silence(run, header, names):
     both = pd.concat(daily(i).assign(**{header: name}) for i, name in enumerate(names))
     right = both.groupby([header, "item"])["sold"].sum()
-    found = run(both, "-p column sold", obey=True)
-    assert totals(found) == {f"{shop} / {item}": n for (shop, item), n in right.items()}
+    named = f'-p item "[{header}, item]"'
+    assert named in run(both, "-p column sold -p item item")[1]
+    for found, said in run(both), run(both, named):
+        assert not said
+        assert totals(found) == {f"{shop} / {item}": n for (shop, item), n in right.items()}
 
 
 def test_clean_exports_get_no_warning(run):
@@ -209,14 +212,14 @@ def test_leftovers_in_the_library(tmp_path):
     assert sales["sold_out"].tolist() == [True, False, False]
 
 
-@pytest.mark.parametrize("header", ["Name", "termék"])
-def test_a_sheet_doubts_a_few_items_under_any_header(run, header):
+def test_a_sheet_doubts_a_few_items_under_any_header(run):
     right = till().groupby("item")["sold"].sum().to_dict()
-    assert totals(run(till().rename(columns={"item": header}), obey=True)) == right
+    assert totals(run(till().rename(columns={"item": "termék"}), obey=True)) == right
+    assert totals(run(till().rename(columns={"item": "Name"}))[0]) == right
 
 
 def test_sizes_flags_and_takings_go_by_their_header(run):
-    assert len(totals(run(till().assign(Variant=["S", "L"] * 1000), obey=True))) == 6
+    assert len(totals(run(till().assign(Variant=["S", "L"] * 1000))[0])) == 6
     lines = till().assign(Voided=[True, *[False] * 9] * 200)
     right = lines.query("not Voided").groupby("item")["sold"].sum().to_dict()
     assert totals(run(lines, obey=True)) == right

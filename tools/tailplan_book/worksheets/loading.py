@@ -9,13 +9,18 @@ import yaml
 from tailplan.core.errors import InputError
 from tailplan.core.option_format import for_the_command_line
 from tailplan_book.where import conditions
-from tailplan_io import read_series
+from tailplan_io import read_demand, read_or_offer, read_series, read_shop, read_waits
 
 #: The readers' options that a worksheet may have as parameters of the same name.
 _HEADERS = {"column", "start", "end", "weight", "date", "sold_out", "status", "sheet", "item"}
 _SWITCHES = {"dayfirst", "skip_invalid", "count_rows"}
 _OUTCOMES = {"approved", "refused", "pending"}
-_LISTS = {"item", "column", "sold_out", "stock", "features"}
+_LISTS = {"item", "column", "sold_out", "stock", "features", "sheet"}
+_WORKSHEETS: dict[Any, str] = {
+    read_shop: "order-sheet",
+    read_demand: "plan-order",
+    read_waits: "plan-rollover",
+}
 _OPTIONS = _HEADERS | _SWITCHES | _OUTCOMES
 _OPTIONS |= {"unit", "where", "decimal", "as_of", "encoding", "blank", "weight_kind"}
 _OPTIONS |= {"period", "absent", *_LISTS}
@@ -62,6 +67,8 @@ def load(
         given = {
             name: _typed(name, value) for name, value in options.items() if value not in (None, "")
         }
-        return reader(
-            **({**example, **given} if history is None else {"path": str(history), **given})
-        )
+        if history is None:
+            return reader(**{**example, **given})
+        if reader in _WORKSHEETS:
+            return read_or_offer(_WORKSHEETS[reader], reader, str(history), **given)
+        return reader(str(history), **given)

@@ -1,8 +1,10 @@
 """A column of cells, kept as its distinct values so that each is parsed only once."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,12 +14,37 @@ from numpy.typing import NDArray
 
 from tailplan.core.checks import Array, IntArray, Mask
 from tailplan_io.cells.dates import is_date, read_dates
-from tailplan_io.cells.numbers import read_amounts
+from tailplan_io.cells.numbers import MISSING, is_money, is_number, read_amounts, truth
 from tailplan_io.cells.shapes import DATE, EMPTY, LONG_CODE, NUMBER, Shapes, shapes_of
-from tailplan_io.cells.text import text_of_cell, trimmed
+from tailplan_io.cells.text import key, text_of_cell, trimmed
 
 #: The most cells, spread evenly over a column, that are parsed to tell what it holds.
 SAMPLE_SIZE = 30
+
+
+class ColumnType(StrEnum):
+    """What most of a column's cells are. Each value is how a message says it."""
+
+    EMPTY = "nothing"
+    DATE = "dates"
+    TIME = "times of day"
+    MONEY = "money"
+    NUMBER = "numbers"
+    FLAG = "yes or no"
+    TEXT = "text"
+
+
+#: In order of precedence, since 20240131 is a number too.
+_TESTS: dict[ColumnType, Callable[[str], Any]] = {
+    ColumnType.DATE: is_date,
+    ColumnType.TIME: re.compile(r"(?i)\s*\d\d?:\d\d(?::[\d.]+)? ?(?:[ap]\.?m\.?)?\s*").fullmatch,
+    # A sign that we do not know may be a currency's, as in R31.50.
+    ColumnType.MONEY: lambda cell: (
+        is_money(cell) or re.fullmatch(r"[^\W\d]{1,2} ?\d+[.,]\d\d", cell)
+    ),
+    ColumnType.NUMBER: is_number,
+    ColumnType.FLAG: lambda cell: truth(cell) is not None,
+}
 
 
 def combined(*arrays: Any) -> IntArray:
@@ -158,6 +185,19 @@ class Column:
     def days(self) -> Array:
         """Each row's day as an ordinal in the three orders, or NaN: shape (3, rows)."""
         return self.distinct_days[:, self.codes].astype(float)
+
+    @cached_property
+    def type(self) -> ColumnType:
+        """What most of the filled cells are, judged from the first ones and from some all along."""
+        rows = np.flatnonzero(self.filled)
+        picked = np.union1d(rows[:SAMPLE_SIZE], rows[:: rows.size // SAMPLE_SIZE + 1])
+        cells = [cell for cell in self.cells(picked) if not MISSING.fullmatch(key(cell))]
+        for kind, test in _TESTS.items():
+            # One size called N does not make the others yes or no.
+            least = len(cells) if kind is ColumnType.FLAG else len(cells) // 2 + 1
+            if cells and sum(bool(test(cell)) for cell in cells) >= least:
+                return kind
+        return ColumnType.TEXT if cells else ColumnType.EMPTY
 
     @cached_property
     def holds_dates(self) -> bool:

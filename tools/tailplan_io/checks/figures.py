@@ -8,11 +8,9 @@ from tailplan.core.checks import Array, Mask
 from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import option
 from tailplan.core.periods import weekday
-from tailplan_io import hints
 from tailplan_io.cells.column import Column
-from tailplan_io.cells.numbers import is_money
 from tailplan_io.cells.periods import WEEKDAYS
-from tailplan_io.columns.types import by_date, date_columns, named_columns, why_no_amount
+from tailplan_io.columns.types import by_date, named_columns
 from tailplan_io.findings import Doubt, Findings
 from tailplan_io.table.table import Table
 
@@ -26,29 +24,6 @@ _RISES, _GROWTH = 12, 5
 _LONG_RUN, _RUN_CHANCE = 7, 1e-6
 #: It takes this many zeros to show a closing day, and open days may have this share of zeros.
 _FEWEST_CLOSED, _ZEROS_WHEN_OPEN = 4, 0.05
-
-
-def identifier(table: Table, column: int) -> Findings:
-    """Doubt a column that the user named, if it is no amount."""
-    reason, dated = why_no_amount(table, column), date_columns(table, [column])
-    if reason and dated:
-        header, counting = table.headers[column], by_date(table, dated[0], count_rows=True)
-        yield Doubt(
-            f"the column {show(header)} {reason}.",
-            f"If each row is one unit sold, pass {counting} in place of {option(column=header)}.",
-        )
-
-
-def money(table: Table, column: int) -> Findings:
-    """Doubt takings in place of units."""
-    header, cells = table.headers[column], list(filter(None, table.head(column)))
-    named = header in hints.TAKINGS and header not in hints.UNITS
-    if cells and (named or 2 * sum(map(is_money, cells)) > len(cells)):
-        yield Doubt(
-            f"the column {show(header)} holds money, such as {show(cells[0])}, which was taken "
-            "for units sold.",
-            f"If another column has the units, pass {option(column=...)}; if not, add one.",
-        )
 
 
 def _within(header: str, span: str) -> str:

@@ -6,7 +6,7 @@ from statistics import mode
 import numpy as np
 
 from tailplan.core.checks import Mask
-from tailplan.core.messages import count, show
+from tailplan.core.messages import count
 from tailplan_io.findings import Doubt, Fault, Findings
 from tailplan_io.table.table import Table
 
@@ -62,7 +62,7 @@ def shifted_fault(table: Table, shifted: Mask) -> Fault:
         found = f"{len(row)} cells where {width} are expected" if row[width:] else "extra cells"
         example = ', as in "1,234"' if separator == "," else ""
         return (
-            f"{show(separator.join(row))} has {found}, so a value may be in the wrong column "
+            f"the row has {found}, so a value may be in the wrong column "
             f"(put a cell that holds {separator!r} in double quotes{example})"
         )
 

@@ -37,6 +37,8 @@ _UNMARKED = 10
 _MOST_CHANCE, _MOST_CHANCE_UNMARKED = 0.2, 0.03
 #: A shape that this share of the other rows have too sets no row apart.
 _ORDINARY_SHAPE = 0.05
+#: A value that this share of at least so many other rows have matches their statistics by itself.
+_COMMONPLACE, _FEWEST_OTHERS = 0.4, 20
 #: A footer has at most this many rows, and its look is compared with this many above it.
 _MAX_FOOTER, _NEIGHBOURS = 10, 500
 #: Beyond this many rows, the last few would match some statistics by accident too often.
@@ -97,6 +99,14 @@ class SummarySearch:
         worded = (c for c in self.columns if np.isin(c.shapes[rows], (TEXT, CODE)).all())
         return any(not np.isin(c.codes[others], c.codes[rows]).any() for c in worded)
 
+    def _are_commonplace(self, rows: IntArray, others: IntArray) -> bool:
+        """Tell whether rows with no label have a value that many others have, as 1 is on a till."""
+        if others.size < _FEWEST_OTHERS:
+            return False
+        own, rest = self.values[rows[:_TRIAL]], self.values[others[:_TRIAL]]
+        share = min(np.mean(each == np.median(rest)) for each in (own, rest))
+        return bool(share >= _COMMONPLACE and not self._has_label(rows, others))
+
     def _judge(self, match: Summaries | None, order: IntArray, factor: float = 1.0) -> None:
         """Record a ``match``, whose rows are positions in ``order``, unless it may be an accident.
 
@@ -105,6 +115,8 @@ class SummarySearch:
         if match is None:
             return
         rows, others = order[match.rows], np.delete(order, match.rows)
+        if self._are_commonplace(rows, others):
+            return
         sums = any("the sum" in reason for reason in match.reasons)
         look = self._factor(rows, others[~self.certain[others]], sums)
         odds = match.chance * min(look, factor)
@@ -150,7 +162,9 @@ class SummarySearch:
     def _try_mark(self, order: IntArray, values: Array, marked: Mask) -> None:
         """Judge the marked rows as sums and as means. All three arrays are in the same order."""
         rows, size = np.flatnonzero(marked), order.size
-        for kind in () if self.certain[order[rows]].all() else ("sum", "mean"):
+        if self.certain[order[rows]].all() or self._are_commonplace(order[rows], order[~marked]):
+            return
+        for kind in "sum", "mean":
             trial = max(_TRIAL, rows[0] + 1)
             if trial >= size or arithmetic.subtotals(values[:trial], marked[:trial], kind):
                 match = arithmetic.subtotals(values, marked, kind)

@@ -16,7 +16,7 @@ from tailplan.core.option_format import option
 from tailplan_io.cells.dates import date_readings
 from tailplan_io.cells.numbers import number_readings
 from tailplan_io.cells.text import tidy
-from tailplan_io.findings import Doubt, Finding
+from tailplan_io.findings import Doubt, Finding, OptionsNeededError
 from tailplan_io.table.table import Table
 
 #: No amount has a zero in front, as 08.30 and 01.2024 do.
@@ -57,6 +57,12 @@ ORDER = Convention(date_readings, ("day first", "month first"), "dayfirst", (Tru
 def differ(readings: Array) -> Mask:
     """Tell which cells have two readings that are not the same."""
     return ~np.isnan(readings).any(axis=0) & (readings[0] != readings[1])
+
+
+def likelier_order(both: Array) -> int:
+    """Return the side on which dates are readable more often, or else lie closer together."""
+    ranks = [(np.isnan(x).sum(), np.fmax.reduce(x) - np.fmin.reduce(x)) for x in both]
+    return int(ranks[1] < ranks[0])
 
 
 def _own_side(
@@ -175,8 +181,16 @@ def settle(
         if support >= 0:
             return side, [] if support else [Doubt(why, convention.remedy, [table.lines[row]])]
     if fallback is None:
-        raise InputError(
+        # Programs that write a decimal comma separate their cells by semicolons.
+        side = (
+            likelier_order(readings[column])
+            if convention is ORDER
+            else int(table.grid.separator == ";")
+        )
+        raise OptionsNeededError(
             f"{table.place(row)}: {ambiguous}, and nothing else in the file settles it.\n"
-            + convention.remedy
+            + convention.remedy,
+            None,
+            **{convention.option: convention.settings[side]},
         )
     return fallback, []

@@ -5,15 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from tailplan.core.checks import Array
+from tailplan.core.errors import InputError
 from tailplan.core.periods import NUMBERED
 from tailplan_io import hints
 from tailplan_io.cells.dates import EPOCH, month_number, read_dates
 from tailplan_io.cells.periods import period_label, period_labels
+from tailplan_io.columns.clock import timestamp_days
+from tailplan_io.columns.conventions import likelier_order
 from tailplan_io.columns.days import read_days
 from tailplan_io.columns.types import date_parts
 from tailplan_io.findings import Finding, Note
 from tailplan_io.options import Options
 from tailplan_io.table.table import Table
+
+#: A day further than this from 1970 is a slip of the hand.
+_FURTHEST_DAY = 50_000
 
 
 class RowPeriods(NamedTuple):
@@ -58,5 +64,25 @@ def row_periods(table: Table, index: int, options: Options) -> RowPeriods:
         months = column.map(_period_number, float)
         if np.isfinite(months).any():
             return RowPeriods(months, NUMBERED, [])
+    if stamped := timestamp_days(column):
+        return RowPeriods(stamped[0], "day", [Note("Dates", stamped[1])])
     days, findings = read_days(table, index, options)
     return RowPeriods(days - EPOCH, "day", findings)
+
+
+class DatedRows(NamedTuple):
+    """The column of dates, each row's day or period number in it, and which kind those are."""
+
+    column: int
+    days: Array
+    kind: str
+
+
+def likely_periods(table: Table, index: int, options: Options) -> DatedRows:
+    """Read as `row_periods` does, but take the likelier order where the dates leave it open."""
+    try:
+        days, kind, _ = row_periods(table, index, options)
+    except InputError:
+        both = table[index].days[:2]
+        days, kind = both[likelier_order(both)] - EPOCH, "day"
+    return DatedRows(index, np.where(abs(days) < _FURTHEST_DAY, days, np.nan), kind)

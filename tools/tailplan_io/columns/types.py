@@ -1,7 +1,7 @@
 """What a column that nobody named seems to hold: dates, periods, or numbers that are only names."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,10 +13,11 @@ from tailplan.core.messages import show
 from tailplan.core.option_format import option
 from tailplan.core.periods import NUMBERED
 from tailplan_io import hints
-from tailplan_io.cells.column import SAMPLE_SIZE
-from tailplan_io.cells.dates import is_date, is_value, month_number
+from tailplan_io.cells.column import SAMPLE_SIZE, ColumnType
+from tailplan_io.cells.dates import is_value, month_number
 from tailplan_io.cells.numbers import is_number
 from tailplan_io.cells.periods import is_year_or_date, period_label
+from tailplan_io.findings import OptionsNeededError
 from tailplan_io.formats.grid import HEAD_ROWS
 from tailplan_io.table.table import Table
 
@@ -50,7 +51,7 @@ def date_columns(table: Table, taken: Collection[int] = ()) -> list[int]:
     # An index of dates may have no header.
     for column in sorted({0, *named_columns(table)}.difference(taken)):
         cells = table.head(column)
-        if _mostly(is_date, cells):
+        if table[column].type is ColumnType.DATE:
             days.append(column)
         elif _mostly(_is_week_or_month, cells) and (
             table.headers[column] in hints.PERIOD or not any(map(is_number, cells))
@@ -178,21 +179,31 @@ def only_column(table: Table, taken: Collection[int]) -> int:
             f"{table.source}: add a header, and pass {option(column=...)} to say which "
             f"numbers to read. {layout.describe()}"
         )
-    raise InputError(
-        f"{table.source}: more than one column could be meant. For example, pass "
-        f"{', or '.join(_examples(table, candidates if numeric else [], taken))}. "
-        f"{layout.describe()}"
-    )
+    raise _ask_for_column(table, candidates if numeric else [], taken)
 
 
-def _examples(table: Table, numeric: list[int], taken: Collection[int]) -> Iterator[str]:
-    """Yield options that choose a ``numeric`` column, or two columns of dates not ``taken``."""
+def _ask_for_column(table: Table, numeric: list[int], taken: Collection[int]) -> InputError:
+    """Offer the likeliest ``numeric`` column, and two columns of dates that are not ``taken``."""
     free = named_columns(table, taken)
-    dated = [header for i, header in free.items() if any(map(is_date, table.head(i)[:5]))]
-    if numeric or len(dated) < 2:
-        likely = max(numeric, key=partial(amount_rank, table), default=None)
-        name = ... if likely is None else table.headers[likely]
-        yield f"{option(column=name)} to say which numbers to read"
+    dated = [header for i, header in free.items() if table[i].type is ColumnType.DATE]
+    amounts = [column for column in numeric if not why_no_amount(table, column)]
+    examples: list[str] = []
+    settings: dict[str, Any] = {}
     if len(dated) > 1 or not numeric:
-        start, end = dated[:2] if len(dated) > 1 else (..., ...)
-        yield f"{option(start=start, end=end)} for the time between two dates"
+        settings = dict(zip(("start", "end"), dated, strict=False)) if dated[1:] else {}
+        examples = [
+            f"{option(**settings or {'start': ..., 'end': ...})} for the time between two dates"
+        ]
+    if amounts or len(dated) < 2:
+        waits = [column for column in amounts if table.headers[column] in hints.WAIT]
+        likely = max(waits or amounts, key=partial(amount_rank, table), default=None)
+        name = ... if likely is None else table.headers[likely]
+        examples.insert(0, f"{option(column=name)} to say which numbers to read")
+        if likely is not None and (waits or not settings):
+            settings = {"column": table.headers[likely]}
+    return OptionsNeededError(
+        f"{table.source}: more than one column could be meant. For example, pass "
+        f"{', or '.join(examples)}. {table.layout.describe()}",
+        None,
+        **settings,
+    )

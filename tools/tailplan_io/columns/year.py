@@ -6,10 +6,9 @@ import math
 import numpy as np
 
 from tailplan.core.checks import Array, IntArray
-from tailplan.core.errors import InputError
 from tailplan.core.option_format import option
 from tailplan_io.cells.dates import EPOCH, month_word
-from tailplan_io.findings import Doubt, Finding
+from tailplan_io.findings import Doubt, Finding, OptionsNeededError
 from tailplan_io.table.table import Table
 
 #: Log odds on the year being first, from which to warn, and from which not to read it last.
@@ -80,9 +79,10 @@ def is_year_first(
         f"or {option(dayfirst=not last)} if the year is last."
     )
     if odds >= _LIKELY:
-        raise InputError(
+        raise OptionsNeededError(
             f"{table.place(row)}: {shown} is ambiguous: the dates look as if the year is first.\n"
-            + remedy
+            + remedy,
+            dayfirst="year",
         )
     message = f"{shown} was read with the year last, but it may be first."
     return False, [Doubt(message, remedy, [table.lines[row]])]

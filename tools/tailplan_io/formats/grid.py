@@ -70,17 +70,22 @@ class Grid:
     sheet: str | None = None
     #: The sheet's rows that are hidden, by hand or by a filter.
     hidden: frozenset[int] = frozenset()
+    #: If several sheets stand one below the other, how many rows come before each, and its name.
+    parts: tuple[tuple[int, str], ...] = ()
     #: The text's encoding if it was guessed, and whether that guess is a weak one.
     guessed: str | None = None
     doubtful: bool = False
 
     def line(self, number: int) -> str:
         """Name a line in the way that the file's own program does."""
+        if self.parts:
+            before, name = max(part for part in self.parts if part[0] < number)
+            return f"sheet {show(name)}, row {number - before}"
         return f"line {number}" if self.sheet is None else f"row {number}"
 
     def place(self, number: int) -> str:
         """Name the file and a line in it."""
-        sheet = "" if self.sheet is None else f", sheet {show(self.sheet)}"
+        sheet = "" if self.sheet is None or self.parts else f", sheet {show(self.sheet)}"
         return f"{self.source}{sheet}, {self.line(number)}"
 
     def encoding_hint(self) -> str:

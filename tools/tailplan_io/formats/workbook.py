@@ -5,8 +5,8 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
-from typing import Any
+from itertools import accumulate, chain, islice
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from tailplan.core import checks
@@ -16,7 +16,7 @@ from tailplan.core.option_format import option
 from tailplan_io.cells.text import key
 from tailplan_io.formats.grid import HEAD_ROWS, MAX_CELLS, MAX_ROWS, Grid, too_large
 from tailplan_io.formats.records import survey_xls, survey_xlsb, workbook_stream, xlsb_sheets
-from tailplan_io.formats.sheet import sheet_body, sheet_rows, sheet_values
+from tailplan_io.formats.sheet import SheetValues, sheet_body, sheet_rows, sheet_values
 from tailplan_io.formats.survey import Survey, column_name, survey_ods, survey_xlsx
 from tailplan_io.options import Options
 
@@ -137,6 +137,40 @@ def _chosen(book: Any, source: str, wanted: object) -> list[str]:
     return found
 
 
+class _Loaded(NamedTuple):
+    """A sheet's name, its values, and its hidden rows, counted from 0."""
+
+    name: str
+    values: SheetValues
+    hidden: list[int]
+
+
+def _grid(source: str, kind: str, sheets: list[_Loaded]) -> Grid:
+    """Return the grid of one sheet, or of several with one below the other."""
+    names, heights = [x.name for x in sheets], [max(map(len, x.values), default=0) for x in sheets]
+    before, values = [0, *accumulate(heights[:-1])], sheets[0].values
+    if len(sheets) > 1:
+        width = max(len(x.values) for x in sheets)
+        if sum(heights) > MAX_ROWS or sum(heights) * width > MAX_CELLS:
+            raise too_large(source, f"the limit for sheets together is {MAX_CELLS:,} cells")
+        padded = (
+            x.values + [[""] * n] * (width - len(x.values))
+            for x, n in zip(sheets, heights, strict=True)
+        )
+        values = [list(chain.from_iterable(parts)) for parts in zip(*padded, strict=True)]
+    return Grid(
+        source,
+        f"{kind}, {'sheets' if names[1:] else 'sheet'} {listing(names)}",
+        list(islice(sheet_rows(values), HEAD_ROWS)),
+        partial(sheet_body, values),
+        sheet=names[0],
+        hidden=frozenset(
+            n + row + 1 for x, n in zip(sheets, before, strict=True) for row in x.hidden
+        ),
+        parts=tuple(zip(before, names, strict=True)) if names[1:] else (),
+    )
+
+
 def sheet_grids(content: bytes, source: str, options: Options) -> list[Grid]:
     """Return the sheet that the options ask for, or else the visible sheets, of a workbook."""
     from python_calamine import CalamineWorkbook
@@ -144,26 +178,19 @@ def sheet_grids(content: bytes, source: str, options: Options) -> list[Grid]:
     with _readable(source):
         kind, survey_at = _surveyor(content, source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    names = _chosen(book, source, options.sheet)
+    joined = isinstance(options.sheet, list)
+    wanted = options.sheet if joined else [options.sheet]
+    names = list(dict.fromkeys(name for each in wanted for name in _chosen(book, source, each)))
     remedy = f", or name another sheet with {option(sheet=...)}" if len(names) > 1 else ""
 
-    def grid(name: str) -> Grid:
+    def load(name: str) -> _Loaded:
         with _readable(source):
             survey = survey_at(book.sheet_names.index(name))
         _check_size(source, survey, f"sheet {show(name)}", MAX_CELLS, remedy)
         with _readable(source):
             values = sheet_values(book.get_sheet_by_name(name), survey, options.labels)
-        return Grid(
-            source,
-            f"{kind}, sheet {show(name)}",
-            list(islice(sheet_rows(values), HEAD_ROWS)),
-            partial(sheet_body, values),
-            sheet=name,
-            hidden=frozenset(
-                row + 1
-                for rows in survey.hidden
-                for row in range(rows.start, min(rows.stop, survey.height))
-            ),
-        )
+        hidden = (range(rows.start, min(rows.stop, survey.height)) for rows in survey.hidden)
+        return _Loaded(name, values, list(chain.from_iterable(hidden)))
 
-    return list(map(grid, names))
+    sheets = list(map(load, names))
+    return [_grid(source, kind, part) for part in ([sheets] if joined else [[x] for x in sheets])]

@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 
 from tailplan.core.checks import Array
-from tailplan.core.errors import InputError
 from tailplan.core.messages import show
 from tailplan.core.periods import NUMBERED
 from tailplan_io import hints
 from tailplan_io.cells.dates import EPOCH, month_number, read_dates
 from tailplan_io.cells.periods import header_families, is_weekday, period_labels
 from tailplan_io.cells.text import key
-from tailplan_io.columns.conventions import ORDER
+from tailplan_io.columns.conventions import ORDER, likelier_order
 from tailplan_io.columns.types import date_columns, why_no_amount
+from tailplan_io.findings import OptionsNeededError
 from tailplan_io.formats.grid import HEAD_ROWS
 from tailplan_io.hints import Hint
 from tailplan_io.table.table import Table
@@ -118,9 +118,10 @@ def header_periods(table: Table, columns: list[int], dayfirst: object) -> tuple[
     if not sides:
         return _numbered_headers(headers)
     if (doubtful := days[sides[0]] != days[sides[-1]]).any():
-        raise InputError(
+        raise OptionsNeededError(
             f"{table.grid.place(table.layout.top[0])}: the header "
             f"{show(headers[doubtful.argmax()])} "
-            f"is ambiguous, and no other settles it.\n{ORDER.remedy}"
+            f"is ambiguous, and no other settles it.\n{ORDER.remedy}",
+            dayfirst=not likelier_order(days[:2]),
         )
     return days[sides[0]], "day"

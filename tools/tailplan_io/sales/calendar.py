@@ -10,7 +10,7 @@ from tailplan.core.messages import count
 from tailplan.core.option_format import option
 from tailplan.core.periods import NUMBERED, PERIODS, closing_days, first_day, slot, spacing, weekday
 from tailplan_io.cells.periods import weekday_names
-from tailplan_io.findings import Doubt, Finding, Findings, Note
+from tailplan_io.findings import Doubt, Finding, Findings, Note, OptionsNeededError
 from tailplan_io.options import SalesOptions
 from tailplan_io.sales.line_list import Lines
 
@@ -105,9 +105,10 @@ def lay_out(source: str, lines: Lines, options: SalesOptions) -> tuple[Calendar,
     grain = _grain(lines, options)
     period = grain if grain == NUMBERED else max(grain, options.period, key=PERIODS.index)
     if (grain, options.period) == ("month", "week"):
-        raise InputError(
+        raise OptionsNeededError(
             f"{source} has a row for each month, which cannot be cut into weeks. "
-            f"Pass {option(period='month')}."
+            f"Pass {option(period='month')}.",
+            period="month",
         )
     if not lines.open.size:
         raise InputError(f"{source} has no whole {period} of sales.")

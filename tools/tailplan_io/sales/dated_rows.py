@@ -1,17 +1,16 @@
 """The dates of observations that were read one to a row, from a column that no option names."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from tailplan.core.checks import Array, IntArray
-from tailplan.core.errors import InputError
+from tailplan.core.checks import IntArray
 from tailplan.core.messages import count, show
 from tailplan.core.periods import NUMBERED, slot, spacing
-from tailplan_io.cells.dates import EPOCH, FIRST_YEAR, LAST_YEAR
+from tailplan_io.cells.dates import FIRST_YEAR, LAST_YEAR
 from tailplan_io.checks.figures import SLIGHT
-from tailplan_io.columns.row_periods import row_periods
+from tailplan_io.columns.row_periods import DatedRows, likely_periods
 from tailplan_io.columns.types import by_date, date_columns, numbered_column
 from tailplan_io.findings import Doubt, Finding, Findings, Note
 from tailplan_io.options import Options, SampleOptions
@@ -20,30 +19,12 @@ from tailplan_io.sales.open_days import scope_of
 from tailplan_io.samples.observations import Observations
 from tailplan_io.table.table import Table
 
-#: A day further than this from 1970 is a slip of the hand.
-_FURTHEST_DAY = 50_000
-
-
-class DatedRows(NamedTuple):
-    """The column of dates, each row's day or period number in it, and which kind those are."""
-
-    column: int
-    days: Array
-    kind: str
-
 
 def _find_dates(table: Table, taken: list[int], options: Options) -> DatedRows | None:
     column = next(iter(date_columns(table, taken)), numbered_column(table, taken))
-    if column is None:
-        return None
-    try:
-        days, kind, _ = row_periods(table, column, options)
-    except InputError:
-        # The order of day and month changes no value here, so the more compact reading will do.
-        both, kind = table[column].days[:2] - EPOCH, "day"
-        days = min(both, key=lambda x: (np.isnan(x).sum(), np.ptp(np.nan_to_num(x, nan=x[0]))))
-    days = np.where(abs(days) < _FURTHEST_DAY, days, np.nan)
-    return DatedRows(column, days, kind) if np.isfinite(days[table.kept]).any() else None
+    # The order of day and month changes no value here, so the likelier one will do.
+    dated = None if column is None else likely_periods(table, column, options)
+    return dated if dated and np.isfinite(dated.days[table.kept]).any() else None
 
 
 def with_dates(read: Observations, options: SampleOptions) -> tuple[Observations, DatedRows | None]:

@@ -1,38 +1,36 @@
 """A file of one item's demand: a period to a row, or any export that `read_sales` takes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields, replace
-from itertools import chain
 from typing import Any
 
 from tailplan.core.errors import InputError
 from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import option
 from tailplan_io.cells.text import key, trimmed
-from tailplan_io.checks.figures import (
-    closed_days,
-    far_out,
-    identifier,
-    idle_ends,
-    money,
-    negatives,
-    running_total,
-)
-from tailplan_io.checks.mixing import mixed_items, voided
+from tailplan_io.checks.figures import closed_days, far_out, idle_ends, negatives, running_total
 from tailplan_io.checks.stock import ceiling
+from tailplan_io.checks.voids import void_findings
+from tailplan_io.choice.profile import Profile
+from tailplan_io.choice.questions import dividers, planned_as_one, question_units
+from tailplan_io.choice.units import Units
+from tailplan_io.columns.row_periods import DatedRows, likely_periods
 from tailplan_io.columns.types import date_columns, numbered_column
-from tailplan_io.findings import Doubt, Findings, Note
+from tailplan_io.findings import Doubt, Findings, Note, OptionsNeededError
 from tailplan_io.formats.grid import Body, Grid
 from tailplan_io.history import History
 from tailplan_io.options import SalesOptions, SampleOptions
 from tailplan_io.pipeline import open_layout, open_table, read_table
 from tailplan_io.report import account_of, notes_of, warn
 from tailplan_io.sales.across import item_in_rows
-from tailplan_io.sales.dated_rows import DatedRows, calendar_gaps, with_dates
-from tailplan_io.sales.roles import only_amount
+from tailplan_io.sales.best_reading import best_reading
+from tailplan_io.sales.dated_rows import calendar_gaps, with_dates
+from tailplan_io.sales.roles import Roles, assign_roles, only_amount, voids_of
 from tailplan_io.sales.tally import Sales, sales_of
 from tailplan_io.samples.observations import Observations, observe
 from tailplan_io.samples.weights import with_weight_kind
-from tailplan_io.table.header import Layout
+from tailplan_io.table.header import Layout, dated_sheets
 from tailplan_io.table.table import Table
 
 #: With any of these options, the rows are added up by period.
@@ -60,7 +58,9 @@ def _row_per_item(grid: Grid, options: SampleOptions) -> Findings:
         f"To plan one item, {prepare}pass {option(**settings)}{instead}.",
     )
     if not is_period:
-        raise InputError(f"{grid.source}: {doubt.message} {doubt.remedy}")
+        raise OptionsNeededError(
+            f"{grid.source}: {doubt.message} {doubt.remedy}", None, column=None, **settings
+        )
     yield doubt
 
 
@@ -76,12 +76,22 @@ def _trend_doubts(history: History, table: Table, date: int | None) -> Findings:
     yield from running_total(history.values[order])
 
 
+def _column_doubts(table: Table, dated: DatedRows | None, roles: Roles) -> Findings:
+    """Doubt the column of units, voided lines, and rows of several items."""
+    units = roles.amounts[0] if len(roles.amounts) == 1 else None
+    profile = Profile(table, dated, roles.amounts if roles.across else ())
+    if not roles.across and (units is None or units in profile.free):
+        yield from question_units(Units(profile, dividers(profile, [])), units)
+    yield from void_findings(table, voids_of(table, roles), leave_out=False)
+    yield from planned_as_one(Profile(table, dated, roles.amounts))
+
+
 def _row_doubts(read: Observations, dated: DatedRows | None) -> Findings:
     """Doubt rows that were each taken as one period's demand."""
     history, table, column = read
     days, date = (dated.days, dated.column) if dated else (None, None)
     if history.weights is None:
-        yield from chain(money(table, column), voided(table, column), mixed_items(table, days))
+        yield from _column_doubts(table, dated, Roles([column], date, []))
         if history.period or not dated:
             yield from ceiling(table, column, history.values, history.period or "row")
         if history.period == "day":
@@ -89,6 +99,16 @@ def _row_doubts(read: Observations, dated: DatedRows | None) -> Findings:
     yield from negatives(table, column, history.values, date)
     yield from far_out(history.values, table.headers[column])
     yield from _trend_doubts(history, table, date)
+
+
+@contextmanager
+def _with_best_reading(table: Table, options: SalesOptions) -> Iterator[None]:
+    """Give a refusal to choose the columns the options of the best reading."""
+    try:
+        yield
+    except OptionsNeededError as error:
+        settings = best_reading(table, options).settings()
+        raise OptionsNeededError(str(error), **settings) from None
 
 
 def _with_units(table: Table, options: SampleOptions) -> SampleOptions:
@@ -105,14 +125,15 @@ def _by_row(path: Any, options: SampleOptions, weight_kind: str | None) -> Histo
     layout = open_layout(path, options)
     doubts = [] if options.start else list(_row_per_item(layout.grid, options))
     table = read_table(layout, options)
-    options = _with_units(table, options)
+    with _with_best_reading(table, SalesOptions(where=options.where)):
+        options = _with_units(table, options)
     read, dated = with_dates(observe(table, options), options)
     history, table, column = with_weight_kind(read, options.weight, weight_kind)
     if not (options.start or doubts):
         if dated and history.weights is None:
             period, gaps = calendar_gaps(table, dated)
             table = table.with_findings(x for x in gaps if isinstance(x, Note))
-            doubts += [*identifier(table, column), *gaps]
+            doubts += gaps
             history = replace(history, period=period, notes=tuple(notes_of(table).items()))
         doubts += _row_doubts(Observations(history, table, column), dated)
     warn(table, doubts)
@@ -123,16 +144,11 @@ def _period_doubts(read: Sales, history: History, options: SalesOptions) -> Find
     """Doubt one item's sales that were added up by period."""
     table, roles, period = read.table, read.roles, str(history.period)
     units = roles.amounts[0] if len(roles.amounts) == 1 else None
-    if not roles.across:
-        if units is not None:
-            yield from chain(identifier(table, units), money(table, units))
-        yield from voided(table, units)
-        days = None if roles.date is None else table[roles.date].labels.codes.astype(float)
-        yield from mixed_items(table, days)
-        if period == "day" and units is not None:
-            yield from closed_days(table, units)
-    elif table.kept.sum() > 1:
-        yield from mixed_items(table, None, across=True)
+    yield from _column_doubts(
+        table, None if roles.date is None else likely_periods(table, roles.date, options), roles
+    )
+    if period == "day" and units is not None:
+        yield from closed_days(table, units)
     if not (options.stock or options.sold_out):
         yield from ceiling(table, units, history.values, period)
     if roles.across or roles.date is not None:
@@ -141,14 +157,20 @@ def _period_doubts(read: Sales, history: History, options: SalesOptions) -> Find
 
 
 def _by_period(path: Any, options: SalesOptions) -> History:
-    sales, table, roles, _ = read = sales_of(open_table(path, options), options)
+    table = read_table(open_layout(path, options, dated_sheets), options)
+    with _with_best_reading(table, options):
+        roles = assign_roles(table, options)
+    sales, table, *_ = read = sales_of(table, roles, options)
     names = list(sales["item"].unique())
     if len(names) > 1:
         first = names[0].split(" / ", len(roles.items) - 1)
         picked = dict(zip((table.headers[i] for i in roles.items), first, strict=False))
-        raise InputError(
+        settings = {"where": options.where | picked} if picked else {"column": names[0]}
+        raise OptionsNeededError(
             f"{table.source} has {count(len(names), 'item')}: {listing(names, 6)}. This "
-            f"worksheet plans one, so pass {option(where=picked) if picked else 'one column'}."
+            f"worksheet plans one, so pass {option(where=picked) if picked else 'one column'}.",
+            None,
+            **settings,
         )
     dates = sales["date"].to_numpy()
     label = "rows" if options.count_rows else table.headers[roles.amounts[0]] or "values"

@@ -6,10 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from tailplan_io.checks.voids import void_findings
 from tailplan_io.options import SalesOptions
-from tailplan_io.pipeline import open_table
+from tailplan_io.pipeline import open_layout, read_table
 from tailplan_io.report import warn
+from tailplan_io.sales.roles import assign_roles, voids_of
 from tailplan_io.sales.tally import sales_of
+from tailplan_io.table.header import dated_sheets
 
 
 def read_sales(
@@ -28,7 +31,7 @@ def read_sales(
     dayfirst: bool | str | None = None,
     decimal: str | None = None,
     skip_invalid: bool = False,
-    sheet: str | None = None,
+    sheet: str | list[str] | None = None,
     encoding: str | None = None,
     blank: str | None = None,
 ) -> pd.DataFrame:
@@ -36,7 +39,8 @@ def read_sales(
 
     A period in which the file has rows, but none for an item, is zero for that item from its
     first row on. A negative line is a return: it is left out, with a warning, and so is a row of
-    totals. An unfinished first or last period is left out, with a note.
+    totals. A sale that such a line undoes at once is left out with a note, as is an unfinished
+    first or last period.
 
     Parameters
     ----------
@@ -99,6 +103,7 @@ def read_sales(
     given = dict(locals())
     del given["path"]
     options = SalesOptions(**given)
-    read = sales_of(open_table(path, options), options)
-    warn(read.table)
+    table = read_table(open_layout(path, options, dated_sheets), options)
+    read = sales_of(table, assign_roles(table, options), options)
+    warn(read.table, void_findings(read.table, voids_of(read.table, read.roles), leave_out=False))
     return read.frame

@@ -2,15 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import partial
 
-from tailplan.core.errors import InputError
 from tailplan.core.messages import listing, show
 from tailplan.core.option_format import option
 from tailplan_io import hints
+from tailplan_io.checks.voids import Voids, find_voids
+from tailplan_io.choice.items import choose_item
+from tailplan_io.choice.profile import Profile
+from tailplan_io.choice.units import Units
+from tailplan_io.columns.row_periods import likely_periods
 from tailplan_io.columns.types import (
     SEARCHED_COLUMNS,
-    amount_rank,
     by_date,
     date_columns,
     date_parts,
@@ -18,7 +20,8 @@ from tailplan_io.columns.types import (
     only_column,
     why_no_amount,
 )
-from tailplan_io.options import SalesOptions
+from tailplan_io.findings import OptionsNeededError
+from tailplan_io.options import Options, SalesOptions
 from tailplan_io.sales.across import are_periods, item_in_rows, period_columns
 from tailplan_io.table.table import Table
 
@@ -46,7 +49,7 @@ def _across(table: Table, amounts: list[int], items: list[int]) -> Roles | None:
     """Return the roles in a table with a row per item, given those that were named."""
     if not (items or amounts) and (item := item_in_rows(table)) is not None:
         if name := table.headers[item]:
-            raise InputError(
+            raise OptionsNeededError(
                 f"{table.source}: each row is an item, and each column a period. Pass "
                 f"{option(item=name)}."
             )
@@ -62,7 +65,7 @@ def _only_date(table: Table, amounts: list[int], items: list[int]) -> int | None
     found = [column for column in found if table.headers[column]] or found
     if len(found) > 1:
         names = [table.headers[column] for column in found]
-        raise InputError(
+        raise OptionsNeededError(
             f"{table.source} has several columns of dates: {listing(names)}. "
             f"Pass the day of the sale, as in {option(date=names[0])}."
         )
@@ -70,31 +73,32 @@ def _only_date(table: Table, amounts: list[int], items: list[int]) -> int | None
 
 
 def _ask_for_units(
-    table: Table, numeric: list[int], amounts: list[int], counting: str
-) -> InputError:
-    """Word the refusal, where ``amounts`` are the ``numeric`` columns that might hold units."""
-    source = table.source
+    table: Table, numeric: list[int], taken: Collection[int], date: int | None
+) -> str:
+    """Word the refusal, and offer no ``numeric`` column that the evidence speaks against."""
+    counting = "" if date is None else by_date(table, date, count_rows=True)
     if not numeric:
-        return InputError(
-            f"{source} has no column of units sold. If each row is one unit, pass {counting}."
+        return (
+            f"{table.source} has no column of units sold. If each row is one unit, pass {counting}."
         )
-    likely = table.headers[max(amounts or numeric[:1], key=partial(amount_rank, table))]
-    if len(amounts) > 1:
-        return InputError(
-            f"{source} has several columns of numbers: "
-            f"{listing((table.headers[c] for c in amounts), 12)}. "
-            f"Pass the one with the units sold, as in {option(column=likely)}."
+    profile = Profile(table, None if date is None else likely_periods(table, date, Options()))
+    item = choose_item(profile).column
+    units = Units(profile, [] if item is None else [item])
+    names = [table.headers[column] for column in units.possible if column not in taken]
+    if len(names) > 1:
+        return (
+            f"{table.source} has several columns of numbers: {listing(names, 12)}. Pass the one "
+            f"with the units sold, as in {option(column=names[0])}."
         )
-    if amounts:
-        return InputError(
-            f"{source}: pass {option(column=likely)} if that column holds the units sold."
-            + (counting and f" If each row is one unit, pass {counting}.")
-        )
-    return InputError(
-        f"{source}: the column {show(likely)} {why_no_amount(table, numeric[0])}, so it was not "
-        "taken for demand.\n"
-        + (counting and f"If each row is one unit sold, pass {counting}. ")
-        + f"If it does hold the units sold, pass {option(column=likely)}."
+    otherwise = counting and f" If each row is one unit sold, pass {counting}."
+    if names:
+        named = option(column=names[0])
+        return f"{table.source}: pass {named} if that column holds the units sold.{otherwise}"
+    reason = units.objection(numeric[0]) or "is no amount"
+    return (
+        f"{table.source}: the column {show(table.headers[numeric[0]])} {reason}, so it was not "
+        "taken "
+        f"for demand.{otherwise} To name the units yourself, pass {option(column=...)}."
     )
 
 
@@ -108,11 +112,10 @@ def only_amount(table: Table, taken: Collection[int], date: int | None) -> int:
         for column in numeric
         if column >= SEARCHED_COLUMNS or not why_no_amount(table, column)
     ]
-    counting = "" if date is None else by_date(table, date, count_rows=True)
     if len(amounts) == 1 and (len(numeric) == 1 or table.headers[amounts[0]] in hints.UNITS):
         return amounts[0]
-    if numeric or (counting and table.layout.header):
-        raise _ask_for_units(table, numeric, amounts, counting)
+    if numeric or (date is not None and table.layout.header):
+        raise OptionsNeededError(_ask_for_units(table, numeric, taken, date))
     return only_column(table, taken)
 
 
@@ -124,10 +127,16 @@ def assign_roles(table: Table, options: SalesOptions) -> Roles:
         return roles
     date = table.layout.find(options.date) if options.date else _only_date(table, amounts, items)
     if date is None and options.count_rows:
-        raise InputError(
+        raise OptionsNeededError(
             f"{table.source}: rows can only be counted by date, and no column of dates "
             f"was found. Name it with {option(date=...)}."
         )
     if not (amounts or options.count_rows):
         amounts = [only_amount(table, table.used.union(() if date is None else [date]), date)]
     return Roles(amounts, date, items)
+
+
+def voids_of(table: Table, roles: Roles) -> list[Voids]:
+    """Find the voided lines of a table whose columns have these roles."""
+    units = roles.amounts[0] if len(roles.amounts) == 1 else None
+    return [] if roles.across else list(find_voids(table, units, roles.items))

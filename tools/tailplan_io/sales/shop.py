@@ -6,26 +6,27 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
 import pandas as pd
 
-from tailplan.core.errors import InputError
 from tailplan.core.messages import count, listing
 from tailplan.core.option_format import option
 from tailplan_io import hints
-from tailplan_io.cells.numbers import is_number
 from tailplan_io.cells.text import key, trimmed
-from tailplan_io.checks.figures import FAR_OUT, identifier, money, usual_top
-from tailplan_io.checks.mixing import added_up, divider, shops, voided
+from tailplan_io.checks.figures import FAR_OUT, usual_top
 from tailplan_io.checks.stock import piles_up, stock_record
-from tailplan_io.columns.types import date_columns, named_columns, why_no_amount
-from tailplan_io.findings import Doubt, Findings, Note
+from tailplan_io.checks.voids import void_findings
+from tailplan_io.choice.items import item_columns
+from tailplan_io.findings import Doubt, Note, OptionsNeededError
 from tailplan_io.options import SalesOptions
-from tailplan_io.pipeline import open_table
+from tailplan_io.pipeline import open_layout, read_table
 from tailplan_io.report import account_of, warn
-from tailplan_io.sales.across import item_in_rows
+from tailplan_io.sales.best_reading import Reading, best_reading
+from tailplan_io.sales.column_roles import look_of, roles_by_column, summary_of
 from tailplan_io.sales.line_list import Lines
+from tailplan_io.sales.roles import voids_of
+from tailplan_io.sales.side_files import Written
 from tailplan_io.sales.tally import Sales, sales_of
+from tailplan_io.table.header import dated_sheets
 from tailplan_io.table.table import Table
 
 #: What is doubtful about each item.
@@ -34,6 +35,10 @@ ItemDoubts: TypeAlias = dict[str, list[str]]
 _CHANCE_CEILINGS = 0.02
 #: Rounding to whole units matters for an item that sells less than this in a period.
 _SMALL_SALES = 10
+#: A figure this large, and this many times an item's others, is a barcode and no bulk order.
+_LEAST_CODE, _CODE_RATIO = 10**7, 1000
+#: How many columns are taken as other names of the items.
+_MOST_ALIASES = 4
 
 
 @dataclass(frozen=True)
@@ -49,75 +54,37 @@ class Export:
     doubts: ItemDoubts
     #: What else the file calls each item, such as the name beside a code.
     aliases: dict[str, list[str]]
+    #: The options that name the columns that were used, and the same in a sentence.
+    settings: dict[str, Any]
+    summary: str
+    #: Each column's header and its role.
+    columns: list[tuple[str, str]]
+    written: Written
+
+    @property
+    def read(self) -> dict[str, Any]:
+        """The columns that were used, and how many units, series and periods they gave."""
+        used = {name: self.settings[name] for name in ("date", "item", "column", "count_rows")}
+        return used | {
+            "units": float(self.sales["demand"].sum()),
+            "series": int(self.sales["item"].nunique()),
+            "periods": int(self.sales["date"].nunique()),
+        }
 
 
-def _naming(table: Table) -> list[int]:
-    """Return the columns that seem to name or number the items, the finest first."""
-    ranks = {}
-    for column, header in named_columns(table).items():
-        if header in hints.AMOUNT or header in hints.BESIDE:
-            continue
-        cells = table.head(column)
-        kinds = len(set(cells) - {""})
-        if header in hints.ITEM or (header in hints.NAME and all(cells) and kinds < len(cells) / 2):
-            numbers_lines = kinds == len(cells) and all(map(is_number, cells))
-            ranks[column] = header in hints.GROUP, numbers_lines, -kinds
-    return sorted(ranks, key=ranks.__getitem__)
-
-
-def _aliases(table: Table, lines: Lines) -> dict[str, list[str]]:
-    columns = [i for i in _naming(table)[:4] if table.headers[i] not in hints.GROUP]
+def _aliases(table: Table, lines: Lines, columns: list[int]) -> dict[str, list[str]]:
     return {
         lines.names[item]: [name for i in columns if (name := trimmed(table[i][row]))]
         for item, row in lines.sold.groupby("item")["row"].last().items()
     }
 
 
-def _item_header(table: Table, options: SalesOptions) -> list[str]:
-    """Find the column of items, if none was named and its header or the layout shows it."""
-    across = item_in_rows(table)
-    if across is not None and not (options.column or options.date):
-        return [name for name in [table.headers[across]] if name]
-    taken = table.find(replace(options, where=None).names)
-    named = [table.headers[column] for column in _naming(table) if column not in taken]
-    return named[:1] if len(options.column) < 2 else []
-
-
-def _refuse_wide(table: Table) -> None:
-    """Suggest a list of columns where each date has one row and several amounts."""
-    dated = date_columns(table)
-    if not dated or len(set(days := table.head(dated[0]))) < len(days):
-        return
-    amounts = [
-        table.headers[column]
-        for column in table.layout.numeric_columns
-        if column not in table.used.union(dated) and table.headers[column]
-        if set(table.head(column)) - {"0", "1", ""} and not why_no_amount(table, column)
-    ]
-    if len(amounts) > 1 and not any(name in hints.AMOUNT for name in amounts):
-        items = [name for name in amounts if name not in hints.BESIDE] or amounts
-        raise InputError(
-            f"{table.source} has several columns of numbers. If each is an item, pass "
-            f"{option(column=items)}, less any that is not. Otherwise pass the one with the units "
-            "sold."
-        )
-
-
-def _line_doubts(read: Sales) -> Findings:
-    """Doubt lines that were added up, and the column of their units."""
-    _, table, roles, lines = read
-    if not roles.across:
-        yield from voided(table, roles.amounts[0] if len(roles.amounts) == 1 else None)
-    if roles.across:
-        yield from shops(table, roles.items, np.zeros(len(table)))
-    elif roles.date is not None and roles.items:
-        yield from shops(table, roles.items, lines.days.reindex(range(len(table))).to_numpy(float))
-    elif roles.date is not None:
-        mixed = divider(table, table[roles.date].labels.codes.astype(float), fewest=2)
-        if mixed:
-            yield added_up(*mixed, mixed[0])
-    for column in roles.amounts[:1]:
-        yield from chain(() if roles.across else identifier(table, column), money(table, column))
+def _other_names(reading: Reading) -> list[int]:
+    """Return the columns that may call an item something else, such as the name beside a code."""
+    profile, roles = reading.profile, reading.roles
+    if not roles.items or (len(roles.amounts) > 1 and not roles.across):
+        return []
+    return [c for c in item_columns(profile)[:_MOST_ALIASES] if profile.free[c] not in hints.GROUP]
 
 
 class ItemFindings(NamedTuple):
@@ -158,20 +125,25 @@ def _unread(lines: Lines) -> ItemFindings:
     )
 
 
-def _absurd(far: pd.DataFrame) -> ItemFindings:
-    """Report the figures that lie far above their item's others."""
-    tops = far.groupby("item")["demand"].max()
-    message = (
-        f"{count(len(far), 'figure')} of {listing(far['item'], 3)} may be a slip or a code, and "
-        "the orders are made without that."
-    )
-    return ItemFindings(
-        {
-            item: f"{top:.15g} left out, as over {FAR_OUT} times its other sales"
-            for item, top in tops.items()
-        },
-        [Doubt(message)] if len(far) else [],
-    )
+def _far_out(far: pd.DataFrame, is_code: pd.Series) -> ItemFindings:
+    """Report the figures that lie far above their item's others, of which some are codes."""
+    remarks = {}
+    for item, figures in far.groupby("item")["demand"]:
+        fate = "left out as a code" if is_code[figures.idxmax()] else "kept as a bulk order"
+        remarks[item] = f"{figures.max():.15g} {fate}, being over {FAR_OUT} times its other sales"
+    doubts = [
+        Doubt(f"{count(len(rows), 'figure')} of {listing(rows['item'], 3)} {message}", remedy)
+        for rows, message, remedy in (
+            (far[is_code], "may be a slip or a code, and the orders are made without that.", ""),
+            (
+                far[~is_code],
+                f"stood over {FAR_OUT} times above the item's other sales, and counted as demand.",
+                "If that was a slip, or an order that will not recur, correct the file.",
+            ),
+        )
+        if len(rows)
+    ]
+    return ItemFindings(remarks, doubts)
 
 
 def _ceilings(read: Sales, sales: pd.DataFrame) -> ItemFindings:
@@ -194,28 +166,69 @@ def _ceilings(read: Sales, sales: pd.DataFrame) -> ItemFindings:
     )
 
 
-def read_shop(path: Any, **given: Any) -> Export:
-    """Read with the options of `read_sales`, and warn of what is doubtful."""
-    options = SalesOptions(**given)
-    table = open_table(path, options)
-    options = replace(options, item=options.item or _item_header(table, options))
-    if not (options.item or options.column or options.count_rows):
-        _refuse_wide(table)
-    sales, table, roles, lines = read = sales_of(table.using(table.find(options.item)), options)
-    far = sales["demand"] > sales.groupby("item")["demand"].transform(
-        lambda x: usual_top(x.to_numpy())
-    )
-    found = [_spellings(sales), _fractions(sales), _unread(lines), _absurd(sales[far])]
+def _item_findings(read: Sales, options: SalesOptions) -> tuple[pd.DataFrame, list[ItemFindings]]:
+    """Check each item. Return the sales without figures that are codes, and the findings."""
+    sales, units = read.frame, read.frame["demand"]
+    top = units.groupby(sales["item"]).transform(lambda own: usual_top(own.to_numpy()))
+    far, is_code = units > top, (units >= _LEAST_CODE) & (units > _CODE_RATIO * top)
+    found = [
+        _spellings(sales),
+        _fractions(sales),
+        _unread(read.lines),
+        _far_out(sales[far], is_code[far]),
+    ]
     if not (options.stock or options.sold_out):
         found.append(_ceilings(read, sales[~far]))
+    return sales[~is_code], found
+
+
+def _columns(table: Table, reading: Reading, roles: dict[int, str]) -> list[tuple[str, str]]:
+    """Return each column's header with its role, or else with how it looks."""
+    return [
+        (
+            header or f"(column {column + 1})",
+            roles.get(column) or f"not used; {look_of(reading, column)}",
+        )
+        for column, header in enumerate(table.headers)
+        if header or column in roles or table[column].filled.any()
+    ]
+
+
+def read_shop(path: Any, **given: Any) -> Export:
+    """Read with the options of `read_sales`, choose the columns not named, and warn of doubts."""
+    options = SalesOptions(**given)
+    table = read_table(open_layout(path, options, dated_sheets), options)
+    reading = best_reading(table, options)
+    roles, settings = reading.roles, reading.settings()
+    if reading.unclear:
+        raise OptionsNeededError(f"{table.source}: {', and '.join(reading.unclear)}.", **settings)
+    table = table.using(roles.amounts + roles.naming)
+    voids = voids_of(table, roles)
+    table = table.with_findings(void_findings(table, voids, leave_out=True))
+    read = sales_of(table, roles, replace(options, blank="zero") if reading.blanks else options)
+    sales, found = _item_findings(read, options)
     doubts: ItemDoubts = defaultdict(list)
     for item, remark in chain.from_iterable(each.remarks.items() for each in found):
         doubts[item].append(remark)
+
+    headers, others = [table.headers[column] for column in roles.items], _other_names(reading)
     values = listing(table.headers[i] for i in roles.amounts[:8]) or "rows counted"
-    notes = {"Items": " / ".join(options.item), "Values": values}
-    table = table.with_findings(Note(*note) for note in notes.items() if note[1])
-    warn(table, chain(_line_doubts(read), *(each.doubts for each in found)))
-    aliases = _aliases(table, lines) if options.item and len(options.column) < 2 else {}
+    notes = {"Items": " / ".join(headers), "Values": values}
+    table = read.table.with_findings(Note(*note) for note in notes.items() if note[1])
+    warn(table, chain(reading.doubts, *(each.doubts for each in found)))
+    used = dict.fromkeys(others, "another name of the item")
+    used |= {each.column: "marks voided lines" for each in voids} | roles_by_column(
+        table, roles, options
+    )
     return Export(
-        sales[~far], options.item, int(lines.sold["day"].max()), account_of(table), doubts, aliases
+        sales=sales,
+        headers=list(filter(None, headers)),
+        last=int(read.lines.sold["day"].max()),
+        account=account_of(table),
+        doubts=doubts,
+        aliases=_aliases(table, read.lines, others) if others else {},
+        settings=settings,
+        summary=summary_of(table, roles),
+        columns=_columns(table, reading, used),
+        written=Written.of(table, options),
     )

@@ -20,10 +20,18 @@ from tailplan_io.options import SalesOptions
 from tailplan_io.report import notes_of
 from tailplan_io.sales.calendar import Calendar, lay_out
 from tailplan_io.sales.features import feature_by_period
-from tailplan_io.sales.flaws import copies, part_days, returns, stray_dates, without_returns
+from tailplan_io.sales.flaws import (
+    copies,
+    part_days,
+    returns,
+    shared_days,
+    stray_dates,
+    without_returns,
+    without_reversals,
+)
 from tailplan_io.sales.line_list import Lines, item_days
 from tailplan_io.sales.lines import read_lines
-from tailplan_io.sales.roles import Roles, assign_roles
+from tailplan_io.sales.roles import Roles
 from tailplan_io.sales.sold_out import sold_out_periods
 from tailplan_io.table.table import Table
 
@@ -135,16 +143,16 @@ def _garbled(table: Table, names: list[str]) -> Findings:
         )
 
 
-def sales_of(table: Table, options: SalesOptions) -> Sales:
-    """Choose the columns, read the lines, and add them up."""
-    roles = assign_roles(table, options)
+def sales_of(table: Table, roles: Roles, options: SalesOptions) -> Sales:
+    """Read the lines in the columns with these roles, and add them up as the options say."""
     table = table.using(roles.amounts + roles.naming)
     rest = [table.headers[i] for i in table.layout.numeric_columns if i not in table.used]
     if roles.across and any(rest):
         table = table.with_findings([Note("Not periods", listing(rest, 6))])
     table, lines = read_lines(table, roles, options)
+    lines, undone = without_reversals(table, lines)
     table = table.with_findings(
-        returns(table, lines), _layout_findings(table, roles, lines, options.period)
+        undone, returns(table, lines), _layout_findings(table, roles, lines, options.period)
     )
     lines = without_returns(lines)
     if roles.date is not None:
@@ -155,7 +163,9 @@ def sales_of(table: Table, options: SalesOptions) -> Sales:
                 table.with_findings([note]),
                 replace(lines, open=np.setdiff1d(lines.open, cut)),
             )
-        table = table.with_findings(copies(table, lines), stray_dates(table, lines, roles.date))
+        table = table.with_findings(
+            copies(table, lines), stray_dates(table, lines, roles.date), shared_days(table, lines)
+        )
     calendar, of_periods = lay_out(table.source, lines, options)
     frame, of_sums = _add_up(table.source, lines, calendar, options)
     table = table.with_findings(of_periods, of_sums, _garbled(table, lines.names))

@@ -13,7 +13,7 @@ from tailplan_io.checks.ragged import short_rows
 from tailplan_io.checks.totals import totals
 from tailplan_io.columns.amounts import read_numbers, unreadable
 from tailplan_io.columns.types import only_column
-from tailplan_io.findings import Doubt, Exclusion, Fault, Findings
+from tailplan_io.findings import Doubt, Exclusion, Fault, Findings, OptionsNeededError
 from tailplan_io.history import History
 from tailplan_io.options import SampleOptions
 from tailplan_io.report import account_of, settle_faults
@@ -62,11 +62,12 @@ def _open_cases(
     doubt = doubt or doubtful_marks(table, end, unnamed)
     if waiting.size and options.as_of is None:  # to drop them would shorten the waits
         gives = "stands for no date" if table[end].filled[waiting[0]] else "is empty"
-        raise InputError(
+        raise OptionsNeededError(
             f"{table.place(waiting[0])}: {table.cell(end, waiting[0])} {gives}, so the row is "
             f"still pending ({count(waiting.size)} in all).\nPass {option(as_of='YYYY-MM-DD')}, "
             "the day on which the file was up to date, to count the time waited so far."
-            + (f"\n{doubt.message} {doubt.remedy}" if doubt else "")
+            + (f"\n{doubt.message} {doubt.remedy}" if doubt else ""),
+            as_of=waits.latest,
         )
     yield from [doubt] if doubt else stale_cases(table, waits, unnamed, options.unit)
 

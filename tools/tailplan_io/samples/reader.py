@@ -53,7 +53,7 @@ def read_sample(
     decimal: str | None = None,
     as_of: dt.date | str | None = None,
     skip_invalid: bool = False,
-    sheet: str | None = None,
+    sheet: str | list[str] | None = None,
     encoding: str | None = None,
     blank: str | None = None,
     status: str | None = None,
@@ -92,8 +92,9 @@ def read_sample(
         still pending then, and enters through the Kaplan–Meier estimate.
     skip_invalid : bool
         Drop unreadable and totals rows, with one warning, instead of stopping at the first.
-    sheet : str, optional
-        The name of the workbook's sheet. Needed only if several have the columns.
+    sheet : str or list of str, optional
+        The name of the workbook's sheet, which is needed only if several have the columns. Those
+        in a list are read as one table.
     encoding : str, optional
         The text's encoding, such as ``"cp1251"``. Needed only if it is not recognised.
     blank : {"zero"}, optional

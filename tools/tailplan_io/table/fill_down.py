@@ -5,7 +5,6 @@ the rows, unless one of those starts afresh with each label. A column of remarks
 alone. Where the file could be either, a warning says that nothing was filled.
 """
 
-from dataclasses import replace
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
@@ -111,7 +110,7 @@ def _verdict(groups: _Groups, labels: Column, dates: bool) -> Literal["fill", "d
 
 def _filled(table: Table, index: int, groups: _Groups, certain: bool) -> Table:
     """Fill in the column at ``index``, with a doubt unless its groups are ``certain``."""
-    column, body = table[index], table.body
+    column = table[index]
     codes = np.where(groups.rows, column.codes[groups.heads], column.codes)
     filled = Column(column.values, codes).take(slice(None))
     note = (
@@ -125,8 +124,7 @@ def _filled(table: Table, index: int, groups: _Groups, certain: bool) -> Table:
     if not certain:
         remedy = "Check that this is what they mean."
         findings.append(Doubt(f"{note}.", remedy, table.lines[groups.rows]))
-    revised = replace(body, column=lambda at: filled if at == index else body.column(at))
-    return replace(table, body=revised).with_findings(findings)
+    return table.with_column(index, filled).with_findings(findings)
 
 
 def fill_down(table: Table, index: int) -> Table:

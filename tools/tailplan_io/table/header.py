@@ -1,10 +1,12 @@
 """Finding the table in a file: its separator or sheet, and its header."""
 
+import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import mode
+from typing import TypeAlias
 
 from tailplan.core import checks
 from tailplan.core.errors import InputError
@@ -14,12 +16,16 @@ from tailplan_io.cells.dates import is_date, is_value
 from tailplan_io.cells.numbers import is_number
 from tailplan_io.cells.periods import is_year_or_date
 from tailplan_io.cells.text import key, tidy
-from tailplan_io.findings import Doubt, Findings, Note
+from tailplan_io.findings import Doubt, Findings, Note, OptionsNeededError
 from tailplan_io.formats.grid import MAX_COLUMNS, Grid, Row, too_large
 from tailplan_io.formats.quotes import NO_SEPARATOR
 
 #: A cell that is no number, yet is more likely a spoiled value than a header.
 SPOILED = re.compile(r"\W*\d.*|[-+]?(n/?a|nan|null|none|inf(inity)?)|#n/a|#\S+[!?]|=.*|\W+")
+
+
+#: A header this similar to a name that was asked for is likely the one meant.
+_MISTYPED = 0.8
 
 
 def _filled(cells: list[str]) -> list[str]:
@@ -126,6 +132,10 @@ class Layout:
             if any(index < len(cells) and is_number(cells[index]) for _, cells in self.data)
         ]
 
+    def has_dates(self) -> bool:
+        """Tell whether the header or the first rows of data have a date."""
+        return any(is_date(cell) for _, cells in [self.top, *self.data[:5]] for cell in cells)
+
     def splits(self) -> bool:
         """Tell whether the separator divides the top row and the data into columns."""
         cells = self.top[1]
@@ -157,22 +167,50 @@ class Layout:
                 f"{show(name)}. Rename all but one."
             )
         if not uses:
-            hint = checks.suggestion(name[:100], (h for h in self.headers[:1000] if len(h) <= 60))
-            raise InputError(
-                f"{self.grid.source} has no column {show(name)}.{hint} {self.describe()}"
-                + self.grid.encoding_hint()
+            short = {key(h): h for h in self.headers[:1000] if len(h) <= 60}
+            near = difflib.get_close_matches(key(name[:100]), short, 1, _MISTYPED)
+            raise OptionsNeededError(
+                f"{self.grid.source} has no column {show(name)}."
+                f"{checks.suggestion(name[:100], short.values())} {self.describe()}"
+                + self.grid.encoding_hint(),
+                (name, short[near[0]] if near else None),
             )
         return self._keys.index(key(name))
 
 
-def _choose_sheet(layouts: list[Layout], names: list[str]) -> Layout:
+Preference: TypeAlias = Callable[[list[Layout]], list[Layout]]
+
+
+def dated_sheets(layouts: list[Layout]) -> list[Layout]:
+    """Prefer sheets with dates, but not a shorter one that has only some of another's columns."""
+    dated = [layout for layout in layouts if layout.has_dates()]
+    return [
+        layout
+        for layout in dated
+        if not any(
+            {*layout.headers} < {*x.headers} and len(layout.data) < len(x.data) for x in dated
+        )
+    ]
+
+
+def _choose_sheet(layouts: list[Layout], names: list[str], prefer: Preference) -> Layout:
     fitting = [x for x in layouts if (x.has_names if names else x.numeric_columns)]
+    suited = prefer(fitting or layouts)
+    fitting = suited if len(suited) == 1 or (suited and fitting) else fitting
     if len(fitting) > 1:
-        sheets = [str(x.grid.sheet) for x in fitting]
-        raise InputError(
+        sheets, longest = (
+            [str(x.grid.sheet) for x in fitting],
+            max(fitting, key=lambda x: len(x.data)),
+        )
+        alike = [str(x.grid.sheet) for x in fitting if x.header and x.headers == longest.headers]
+        several = (
+            f", or several with the same columns, as in {option(sheet=alike)}" if alike[1:] else ""
+        )
+        raise OptionsNeededError(
             f"{layouts[0].grid.source}: the sheets {listing(sheets)} all have "
             f"{'the columns asked for' if names else 'numbers'}. Choose one, as in "
-            f"{option(sheet=sheets[0])}."
+            f"{option(sheet=longest.grid.sheet)}{several}.",
+            sheet=alike if several else longest.grid.sheet,
         )
     wanted = set(map(key, names))
     return max(
@@ -180,13 +218,16 @@ def _choose_sheet(layouts: list[Layout], names: list[str]) -> Layout:
     )
 
 
-def find_layout(grids: list[Grid], names: list[str]) -> Layout:
-    """Choose the separator or the sheet that holds the table with these headers."""
+def find_layout(grids: list[Grid], names: list[str], prefer: Preference = list) -> Layout:
+    """Choose the separator or the sheet that holds the table with these headers.
+
+    Of several sheets that fit, ``prefer`` picks the likelier ones.
+    """
     layouts = [Layout.of(grid, names) for grid in grids if grid.head]
     if not layouts:
         raise InputError(f"{grids[0].source} is empty: it has no rows to read.")
     if layouts[0].grid.sheet is not None:
-        return _choose_sheet(layouts, names)
+        return _choose_sheet(layouts, names, prefer)
     return max(
         (x for x in layouts if x.splits() or x.grid.separator == NO_SEPARATOR),
         key=lambda x: (x.has_names, x.splits(), x.regular_rows()),

@@ -76,6 +76,13 @@ class Table:
             findings.append(finding)
         return replace(self, kept=kept, faulty=faulty, findings=tuple(findings))
 
+    def with_column(self, index: int, cells: Column) -> "Table":
+        """Return the table with other cells in one column."""
+        old = self.body.column
+        return replace(
+            self, body=replace(self.body, column=lambda at: cells if at == index else old(at))
+        )
+
     def using(self, columns: Iterable[int]) -> "Table":
         """Return the table with more columns in use."""
         return replace(self, used=self.used.union(columns))

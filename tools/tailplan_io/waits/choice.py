@@ -1,22 +1,23 @@
 """Whether the one column of numbers in a file of cases can hold their waits."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from tailplan.core.checks import Array
-from tailplan.core.errors import InputError
 from tailplan.core.messages import listing, show
 from tailplan.core.option_format import option
 from tailplan_io import hints
 from tailplan_io.columns.types import date_columns, named_columns, why_no_amount
-from tailplan_io.findings import Doubt, Findings
+from tailplan_io.findings import Doubt, Findings, OptionsNeededError
 from tailplan_io.table.table import Table
 
 #: A column that follows the time between the dates this closely is that time.
 _AGREEMENT = 0.9
 
 
-def _between_dates(table: Table, dated: list[int]) -> tuple[Array, str]:
+def _between_dates(table: Table, dated: list[int]) -> tuple[Array, str, dict[str, Any]]:
     """Return each row's days between the likeliest start and end, and how to ask for them."""
     both = np.array([table[column].days[:2] for column in dated])
     days = both[:, np.isnan(both).sum(axis=(0, 2)).argmin()]
@@ -28,10 +29,11 @@ def _between_dates(table: Table, dated: list[int]) -> tuple[Array, str]:
     end = max(
         rest, key=lambda i: (names[i] in hints.APPROVED, names[i] in hints.STATUS, lateness[i])
     )
-    return days[end] - days[start], (
+    remedy = (
         f"Its columns of dates are {listing(names, 8)}. For the time between two, pass them "
         f"as in {option(start=names[start], end=names[end])}."
     )
+    return days[end] - days[start], remedy, {"start": names[start], "end": names[end]}
 
 
 def unnamed_waits(table: Table) -> Findings:
@@ -39,17 +41,20 @@ def unnamed_waits(table: Table) -> Findings:
     free = named_columns(table, table.used)
     dated = list(filter(free.get, date_columns(table, table.used)))
     numeric = [column for column in table.layout.numeric_columns if column in free.keys() - dated]
-    days, remedy = _between_dates(table, dated) if len(dated) > 1 else (None, None)
+    days, remedy, settings = _between_dates(table, dated) if len(dated) > 1 else (None, "", {})
     if not numeric:
         if remedy:
-            raise InputError(f"{table.source}: no column holds waiting times.\n{remedy}")
+            raise OptionsNeededError(
+                f"{table.source}: no column holds waiting times.\n{remedy}", **settings
+            )
         return
     name, reasons = free[numeric[0]], [why_no_amount(table, column) for column in numeric]
     insist = f"If it does hold them, pass {option(column=name)}."
     if all(reasons):
-        raise InputError(
+        raise OptionsNeededError(
             f"{table.source}: the column {show(name)} {reasons[0]}, so it was not taken "
-            f"for the waits.\n{remedy or insist}"
+            f"for the waits.\n{remedy or insist}",
+            **settings,
         )
     if days is not None and name not in hints.WAIT:
         with np.errstate(all="ignore"):

@@ -29,6 +29,8 @@ class Durations:
 
     values: Array
     pending: Mask
+    #: The last day in the file, which is the earliest on which it can have been made.
+    latest: dt.date | None = None
 
 
 def _elapsed(starts: Array, ends: Array) -> Array:
@@ -113,4 +115,6 @@ def read_durations(
         table = table.with_findings([table.cell_fault(late[side] & blank, start, reason)])
         table = table.with_findings(_as_of(table, late[side], cut[side], options.as_of))
     table = table.with_findings(_future_ends(table, end, np.where(cut, np.nan, ends)[side]))
-    return table, Durations(days[side] / DAYS_PER_UNIT[options.unit], blank | cut[side])
+    seen = np.r_[starts[side, table.kept], ends[side, table.kept], 1]
+    latest = min(dt.date.fromordinal(int(np.nanmax(seen))), dt.date.today())
+    return table, Durations(days[side] / DAYS_PER_UNIT[options.unit], blank | cut[side], latest)

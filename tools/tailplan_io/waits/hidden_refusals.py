@@ -4,6 +4,7 @@ Throughout, ``column`` is the position of the outcomes, and ``end`` that of the 
 """
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -61,25 +62,32 @@ def _under_way(table: Table, column: int, end: int, unended: list[str]) -> list[
     return [cell for cell in enough if recent[cell] >= _MOSTLY_RECENT * cases[cell]]
 
 
-def how_to_name(table: Table, column: int, end: int, unended: list[str]) -> str:
-    """Say which options would name the outcomes, of which the ``unended`` have no end."""
+def how_to_name(
+    table: Table, column: int, end: int, unended: list[str]
+) -> tuple[str, dict[str, Any]]:
+    """Return a sentence on how to name the outcomes, and those options.
+
+    The ``unended`` outcomes are those of cases that have no end.
+    """
     header, pending = table.headers[column], _under_way(table, column, end, unended)
     outcomes = table[column].counts(table.kept).most_common()
     names = [cell for cell, _ in outcomes if cell not in ["", *pending]]
     refused = [x for x in names if x in hints.REFUSED or (x in unended and x not in hints.PENDING)]
     if both := once_approved(table, column, end, refused):
-        return both
+        return both, {"refused": refused}
     what, named = "those that were never approved", {"refused": refused}
     if not refused:
         approved = [cell for cell in names if cell in hints.APPROVED] or names[:1]
         what, named = "the outcomes that are approvals", {"approved": approved}
     if pending:
         typed = option(status=header, **named, pending=pending)
-        return f"Name {what} and those still under way, as in {typed}."
+        return f"Name {what} and those still under way, as in {typed}.", named | {
+            "pending": pending
+        }
     return (
         f"Name {what}, as in {option(status=header, **named)}, "
         f"and with {option(pending=...)} any that are still under way."
-    )
+    ), named
 
 
 def _worded(table: Table) -> list[int]:
@@ -133,7 +141,7 @@ def unnamed_status(table: Table, waiting: Mask, end: int) -> Doubt | None:
                 risk = f"The {count(still.total(), 'open row')} may be refusals, not pending cases"
             return Doubt(
                 f"{risk}: the column {show(header)} holds {describe_counts(counts)}.",
-                how_to_name(table, column, end, unended),
+                how_to_name(table, column, end, unended)[0],
             )
     return None
 

@@ -11,7 +11,7 @@ from tailplan_io.cells.column import Column
 from tailplan_io.cells.dates import is_date
 from tailplan_io.cells.shapes import TEXT
 from tailplan_io.cells.text import key
-from tailplan_io.findings import Doubt, Exclusion, Finding, Findings, Note
+from tailplan_io.findings import Doubt, Exclusion, Finding, Findings, Note, OptionsNeededError
 from tailplan_io.options import OUTCOMES, SampleOptions
 from tailplan_io.table.table import Table
 from tailplan_io.waits.hidden_refusals import describe_counts, how_to_name, once_approved
@@ -64,7 +64,8 @@ def sort_cases(table: Table, options: SampleOptions, end: int) -> tuple[Table, d
     holds = f"the column {show(table.headers[index])} holds {describe_counts(counts)}"
     given = [(name, kind) for kind in OUTCOMES for name in getattr(options, kind)]
     if not given:
-        raise InputError(f"{table.source}: {holds}.\n{how_to_name(table, index, end, [])}")
+        advice, settings = how_to_name(table, index, end, [])
+        raise OptionsNeededError(f"{table.source}: {holds}.\n{advice}", **settings)
     found = set(map(key, column.texts))
     lacking = [name for name, _ in given if key(name) not in found]
     if len(lacking) == len(given):

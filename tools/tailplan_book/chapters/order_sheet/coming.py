@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tailplan.core import checks
 from tailplan.core.checks import IntArray
@@ -16,9 +17,15 @@ from tailplan.forecasting.dates import day_numbers
 from tailplan.forecasting.panel import SalesPanel
 from tailplan_book.chapters.order_sheet.sheet import coming_days
 from tailplan_book.where import conditions
-from tailplan_io import Export, read_sales
+from tailplan_io import Export, read_coming
 from tailplan_io.cells.numbers import number_readings, truth
 from tailplan_io.cells.text import key
+
+
+def _offset(sales: pd.DataFrame) -> int:
+    """Return how many days into its period a row's date lies, as in a file dated by week's end."""
+    day = day_numbers("date", sales["date"].iloc[-1:], False)
+    return int((day - first_day(slot(day, sales.attrs["period"]), sales.attrs["period"]))[0])
 
 
 def horizon(
@@ -41,6 +48,14 @@ def horizon(
     start = day_numbers("first", [first], numbered)
     period = sales.attrs["period"]
     begins = first_day(slot(start, period), period)
+    if period in ("week", "month") and start[0] not in (begins[0], begins[0] + _offset(sales)):
+        day = begins.astype("datetime64[D]")[0]
+        checks.warn(
+            f"first is {first}, but a {period} here runs from "
+            f"{'Monday' if period == 'week' else 'its first day'}, "
+            f"so the orders start with the {period} of {day}. To plan other days, use "
+            "-p period day with -p ahead, and add up those orders."
+        )
     past = SalesPanel.of(
         sales, before=first if numbered else str(begins.astype("datetime64[D]")[0])
     )
@@ -96,11 +111,7 @@ def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> l
 
 def _from_file(export: Export, past: SalesPanel, days: IntArray, path: str) -> list[dict[str, Any]]:
     names = [each.name for each in past.features]
-    shared = {"count_rows": True, "absent": "closed", "features": names}
-    try:
-        rows, by_item = read_sales(path, item=export.headers or "item", **shared), True  # type: ignore[arg-type]
-    except InputError:
-        rows, by_item = read_sales(path, **shared), False  # type: ignore[arg-type]
+    rows, by_item = read_coming(path, export.written, names, export.headers)
     slots = slot(
         day_numbers("each date in coming", rows["date"], past.period == NUMBERED), past.period
     )

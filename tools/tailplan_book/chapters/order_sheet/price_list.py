@@ -1,6 +1,8 @@
 """Each item's prices: its own from a price list, and otherwise the general ones."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 from tailplan.core import checks
@@ -8,6 +10,7 @@ from tailplan.core.errors import InputError
 from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import for_the_command_line, option
 from tailplan.newsvendor.model import Newsvendor
+from tailplan_book.where import conditions
 from tailplan_book.worksheets import prices
 from tailplan_io import Export, read_prices
 from tailplan_io.cells.text import key
@@ -29,19 +32,22 @@ def general_prices(given: Mapping[str, Any], with_file: bool) -> dict[str, Any]:
 
 
 def shops(
-    export: Export, path: Any, general: Mapping[str, Any], decimal: str | None
+    export: Export, path: Any, general: Mapping[str, Any], decimal: str | None, columns: Any = None
 ) -> dict[str, Newsvendor]:
     """Return each item's shop. One whose prices are wrong is left out, and gets a doubt.
 
-    ``path`` is the file of prices, if any, and ``decimal`` its decimal mark. The ``general`` prices
-    fill in whatever it lacks for an item of the ``export``.
+    ``path`` is the file of prices, if any, ``decimal`` its decimal mark, and ``columns`` the
+    parameter that names its headers. The ``general`` prices fill in whatever it lacks for an item
+    of the ``export``.
     """
     items, usual = list(export.sales["item"].unique()), prices.shop(**general)
     if path is None:
+        if columns:
+            raise InputError("price_columns names the headers of a price list, so it needs prices")
         return dict.fromkeys(items, usual)
-    priced = _price_list(export, path, general, decimal)
+    priced = _price_list(export, path, general, decimal, columns)
     loose, found, lacking = {key(item): own for item, own in priced.items()}, {}, []
-    columns = {name for own in priced.values() if isinstance(own, Mapping) for name in own}
+    amounts = {name for own in priced.values() if isinstance(own, Mapping) for name in own}
     for item in items:
         matches = (priced.get(name, loose.get(key(name))) for name in _names(export, item))
         own = next(filter(None, matches), None)
@@ -50,7 +56,7 @@ def shops(
         except InputError as error:
             export.doubts[item].append(f"no order, because {error}")
         if isinstance(own, Mapping) and (item not in found or found[item].price):
-            for name in sorted(({"price", "cost"} & columns) - own.keys()):
+            for name in sorted(({"price", "cost"} & amounts) - own.keys()):
                 export.doubts[item].append(f"its {name} is empty, so {general[name]:g} was used")
         if not own:
             lacking.append(item)
@@ -73,13 +79,14 @@ def shops(
 
 
 def _price_list(
-    export: Export, path: Any, general: Mapping[str, Any], decimal: str | None
+    export: Export, path: Any, general: Mapping[str, Any], decimal: str | None, columns: Any
 ) -> Mapping[str, Any]:
     """Read the file for `shops`, and return each item's prices, or what is wrong with them."""
+    options = export.written.options | ({"decimal": decimal} if decimal else {})
+    like = replace(export, written=replace(export.written, options=options))
     with for_the_command_line():
-        aliases = [name for names in export.aliases.values() for name in names]
-        sold = [*export.sales["item"].unique(), *aliases]
-        priced, headers = read_prices(str(path), export.headers, decimal, sold)
+        found = read_prices(str(path), like, conditions(columns) or {})
+        headers = found.headers
         for name, other in ("price", "cost"), ("cost", "price"):
             if name not in headers and other in headers and general[name] == EXAMPLE_PRICES[name]:
                 checks.warn(
@@ -89,13 +96,17 @@ def _price_list(
                 )
     taken = ", ".join(f"{name} from {show(header)}" for name, header in headers.items())
     export.account["notes"] += (("Prices", taken),)
-    return priced
+    if found.unused:
+        export.account["notes"] += (("Not used of the prices", listing(found.unused)),)
+    return found.items
 
 
 def _names(export: Export, item: str) -> list[str]:
     """Return what a file of prices may call an item. Prices by product serve it in every shop."""
-    parts = item.split(" / ")[::-1] if len(export.headers) > 1 else []
-    return [item, *parts, *export.aliases.get(item, [])]
+    parts = f"{item} ".split(" / ") if len(export.headers) > 1 else []
+    runs = [parts[a:b] for a, b in combinations(range(len(parts) + 1), 2)][::-1]
+    shorter = [" / ".join(run).strip() for run in sorted(runs, key=len, reverse=True)]
+    return [item, *filter(None, shorter), *export.aliases.get(item, [])]
 
 
 def _own_shop(own: Mapping[str, Any] | str, general: Mapping[str, Any]) -> Newsvendor:
