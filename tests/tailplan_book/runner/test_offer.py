@@ -41,6 +41,7 @@ def refused(tmp_path, monkeypatch, capsys):
         "-p prices 'list $1.xlsx#Bob s' -p beta 0.9 -p ahead 7 --out 'next week'",
         "-p price 18 -p cost 7 -p salvage -0.5",
         "-p coming promo=1 -p coming 'sky=light rain'",
+        "-p prices p.csv -p price_columns price=RRP -p price_columns 'item=Item #'",
         "-p coming '{promo: [0, 1]}'",
         "-p beta 0.5 --sweep caution 0 1 --sweep prices 'a b.csv' none --out out",
     ],

@@ -13,7 +13,13 @@ from tailplan_book.chapters.order_sheet.orders_table import (
 )
 from tailplan_book.chapters.order_sheet.price_list import general_prices, shops
 from tailplan_book.chapters.order_sheet.sheet import OrderSheet
-from tailplan_book.chapters.order_sheet.wording import assumptions, extreme, span, verdict
+from tailplan_book.chapters.order_sheet.wording import (
+    assumptions,
+    column_rows,
+    extreme,
+    span,
+    verdict,
+)
 from tailplan_io import PRICE_NAMES, read_shop
 
 __all__ = [
@@ -22,6 +28,7 @@ __all__ = [
     "Totals",
     "as_csv",
     "assumptions",
+    "column_rows",
     "complete",
     "day_names",
     "extreme",

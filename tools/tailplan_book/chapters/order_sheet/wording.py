@@ -1,5 +1,6 @@
 """What the order sheet says of its prices, its periods and its advice."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -8,7 +9,7 @@ from tailplan.core.messages import count
 from tailplan.core.periods import NUMBERED
 from tailplan.newsvendor.model import Newsvendor
 from tailplan_book.chapters.order_sheet.sheet import OrderSheet
-from tailplan_book.display.text import about, chance, listed, num
+from tailplan_book.display.text import about, chance, code, escape, listed, num
 from tailplan_book.worksheets import prices
 from tailplan_book.worksheets.report import EXTREME_CHANCE_SHORT, EXTREME_SACRIFICE
 from tailplan_book.worksheets.trial import RULES, Trial
@@ -48,6 +49,18 @@ def span(dates: list[str], period: str) -> str:
         return " to ".join(ends)
     noun = f"{period}s" if len(ends) > 1 else period
     return f"the {noun} {word}{' to '.join(ends)}"
+
+
+def column_rows(columns: Sequence[tuple[str, str]]) -> list[dict[str, str]]:
+    """Lay out a file's headers with a row for each role, and those that were not used last."""
+    headers = defaultdict(list)
+    for header, role in columns:
+        headers[role].append(code(header) if header.strip() else "(no header)")
+    return [
+        # In a table, a bar ends the cell even within code.
+        {"Role": escape(role), "Columns of the file": ", ".join(own).replace("|", r"\|")}
+        for role, own in sorted(headers.items(), key=lambda pair: pair[0].startswith("not used"))
+    ]
 
 
 def extreme(sheet: OrderSheet) -> str:
