@@ -42,6 +42,11 @@ def test_a_doubt_of_half_the_items_or_of_one_is_not_shared(doubts):
     assert split(doubts) == ("", doubts)
 
 
+@pytest.mark.parametrize(("doubted", "left"), [(40, 0), (30, 30)])
+def test_on_a_long_sheet_a_third_of_the_items_are_enough(doubted, left):
+    assert split([POOLED] * doubted + [""] * (100 - doubted))[1].count(POOLED) == left
+
+
 def test_an_item_without_an_order_keeps_its_reason():
     doubts = [POOLED, POOLED, *["no earlier sales"] * 3]
     assert split(doubts, [1, 1, None, None, None])[1] == ["", "", *doubts[2:]]

@@ -7,6 +7,8 @@ import pandas as pd
 
 from tailplan_book.display.text import escape
 
+#: On a long sheet, a doubt on a third of the rows buries the others too, once it fills a screen.
+_CROWD_SHARE, _CROWD = 1 / 3, 25
 #: A number that is not part of a name in quotes. The first two branches pass over those.
 _NUMBER = re.compile(r"""'[^']*'|"[^"]*"|(\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?)""")
 #: What follows from a doubt, as in ", so they were pooled", unless it names something.
@@ -23,8 +25,7 @@ def shared_doubts(table: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
     for item, doubt in zip(planned["item"], planned["doubt"], strict=True):
         for phrase in filter(None, doubt.split("; ")):
             kinds[_kind(phrase)][item] = phrase
-    # A single item's doubt is as short beside it as above it.
-    shared = {kind: own for kind, own in kinds.items() if len(own) > max(len(planned) / 2, 1)}
+    shared = {kind: own for kind, own in kinds.items() if _is_common(len(own), len(planned))}
 
     def rare(doubt: str) -> str:
         left = "; ".join(phrase for phrase in doubt.split("; ") if _kind(phrase) not in shared)
@@ -42,6 +43,11 @@ def shared_doubts(table: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
             )
     doubts = table["doubt"].where(table["order"].isna(), table["doubt"].map(rare))
     return sentences, table.assign(doubt=doubts)
+
+
+def _is_common(doubted: int, items: int) -> bool:
+    """Tell whether a doubt is said once. A single item's is as short beside it as above it."""
+    return doubted > max(items / 2, 1) or doubted >= max(_CROWD_SHARE * items, _CROWD)
 
 
 def _numbers(phrase: str) -> list[str]:
