@@ -73,7 +73,7 @@ def headline(
 def _misses(trial: Trial, rule: str) -> tuple[str, str]:
     """Return how often a rule ran short in the replay, and what it left over in a period."""
     own = trial.of(rule)
-    return pct(own["short"].mean(), 0), about(own["left"].sum() / trial.periods)
+    return chance(own["short"].mean()), about(own["left"].sum() / trial.periods)
 
 
 def _service(sheet: OrderSheet, table: pd.DataFrame, made_up: Sequence[str]) -> str:
