@@ -3,14 +3,12 @@
 import json
 from pathlib import Path
 
-import matplotlib
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-import saved_notebooks
+import in_process
 from tailplan_book import show
 from tailplan_book.chapters import order_sheet
 from tailplan_book.display import text
@@ -20,29 +18,20 @@ from tailplan_book.runner import cli, parameters, run, standalone
 @pytest.fixture
 def tailplan(tmp_path, monkeypatch):
     """Run the command with the notebook in this process, and return its results."""
-    outputs, live = [], show.live
-
-    def display(data, raw, metadata):
-        outputs.append(nbformat.v4.new_output("display_data", data, metadata=metadata))
+    live = show.live
 
     def execute(name, values, row):
-        outputs.clear()
-        with matplotlib.rc_context():
-            saved_notebooks.run(parameters.source(name), values)
-        cell = nbformat.v4.new_code_cell(metadata={"tags": ["finding"]}, outputs=outputs)
-        return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Title"), cell])
+        return in_process.execute(parameters.source(name), values)
 
     def still(state, *sliders, caption):
-        live(state, *map(saved_notebooks.at_its_start, sliders), caption=caption)
+        live(state, *map(in_process.at_its_start, sliders), caption=caption)
 
     def command(*words):
         assert cli.main(["run", "order-sheet", *words, "--out", "out"]) == 0
         return json.loads(Path("out/results.json").read_text())
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(show, "display", display)
     monkeypatch.setattr(show, "live", still)
-    monkeypatch.setattr(show, "_waiting", [])
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
     monkeypatch.setattr(run, "execute", execute)
     return command
