@@ -95,7 +95,8 @@ def test_a_price_with_tax_is_read_and_doubted(listed):
 
 
 def test_no_column_of_a_price_list_is_passed_over_in_silence(listed):
-    text = "item,Selling price,List price,cost,shelf life,Supplier\nBeans,2,3,1,30,A\nSaffron,9,9,5,90,B"
+    text = "item,Selling price,List price,cost,shelf life,Supplier\n"
+    text += "Beans,2,3,1,30,A\nSaffron,9,9,5,90,B"
     with pytest.warns(UserWarning, match="'List price', 'shelf life' were not used"):
         found, notes = listed(text)
     assert found["Beans"] == (2, 1)
