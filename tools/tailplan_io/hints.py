@@ -62,7 +62,10 @@ IDENTIFIER = Hint(
 )
 ITEM = Hint(
     "item* lineitem product* sku* article* artikel* produkt* produit* produto* prodotto articulo "
-    "articolo stock_code ean upc plu towar tuote zbozi vara vare urun товар* артикул 商品* 品名 "
+    "articolo stock_code ean upc plu towar ware tuote zbozi vara vare urun товар* артикул 商品* 品名 "
+    ""
+    ""
+    ""
     "产品* 상품* art_nr"
 )
 #: What a till calls the name of an item. Elsewhere it may head a remark.

@@ -151,3 +151,21 @@ def test_a_members_number_is_not_taken_for_the_units(save):
     lines["zqa"] = np.random.default_rng(0).integers(1000, 5000, len(lines))
     _, export, _ = refusal(save(lines))
     assert by_item(export) == lines["product"].value_counts().to_dict()
+
+
+def test_rows_are_never_counted_in_silence_beside_a_column_of_units(save):
+    lines = till_lines(7)[["when", "product", "units"]]
+    net = lines.rename(columns={"units": "Quantity (net of refunds)"})
+    assert load(save(net))[0].read["units"] == lines["units"].sum()
+    with pytest.raises(ValueError, match="pcs' in column 'units' is not a number"):
+        load(save(lines.assign(units=lines["units"].map("{} pcs".format))))
+
+
+def test_names_of_rows_are_no_items_where_there_are_no_dates(save):
+    frame = pd.DataFrame({"name": ["first", "second", "third"], "n": [5, 9, 7]})
+    assert load(save(frame))[0].sales["demand"].tolist() == [5, 9, 7]
+
+
+def test_receipts_that_list_their_items_are_doubted(save):
+    receipts = till_lines(8).groupby("receipt").agg({"when": "first", "product": ", ".join})
+    assert "seem to list what was on a receipt" in load(save(receipts), "-p count_rows true")[1]

@@ -154,6 +154,8 @@ class Profile:
             return True
         if self.table[index].type is not ColumnType.NUMBER or header in hints.UNITS:
             return False
+        if header in hints.ITEM and header not in hints.AMOUNT_OR_MONEY:
+            return False  # 1.10 may be a code
         cents = np.nan_to_num(100 * self.numbers(index))
         has_cents = np.allclose(cents, cents.round()) and np.mean(cents.round() % 100 > 0) > 0.2
         return header in hints.MONEY or bool(has_cents)

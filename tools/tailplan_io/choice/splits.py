@@ -32,7 +32,15 @@ class Split(NamedTuple):
 def _describes_the_sale(profile: Profile, column: int) -> bool:
     """Tell whether a header or the labels say who bought, how, or at what time of day."""
     header, labels = profile.free[column], profile.column(column).texts[:_FEW_WAYS]
-    others = hints.SHIFT, hints.STATUS, hints.VOID, hints.REMARK, hints.PERSON
+    others = (
+        hints.SHIFT,
+        hints.DAY,
+        hints.WEEK,
+        hints.STATUS,
+        hints.VOID,
+        hints.REMARK,
+        hints.PERSON,
+    )
     if any(header in hint for hint in others) or (
         header in hints.PARTY and header not in hints.SHOP_OR_VARIANT
     ):
@@ -46,7 +54,8 @@ def _has_own_rows(profile: Profile, column: int, items: IntArray) -> bool:
     if kinds(profile.days, items, codes) < codes.size or codes.size < 1.5 * periods:
         return False
     if profile.dated is None:
-        return profile.table[column].type is ColumnType.TEXT
+        shared = kinds(items) > 1 and 2 * kinds(codes) <= codes.size
+        return shared and profile.table[column].type is ColumnType.TEXT
     series = kinds(items, codes) / kinds(items)
     return kinds(profile.days) > 2 and codes.size >= _NEARLY_ALWAYS * periods * series
 

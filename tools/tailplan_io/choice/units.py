@@ -16,6 +16,7 @@ from tailplan.core.periods import NUMBERED
 from tailplan_io import hints
 from tailplan_io.cells.column import ColumnType
 from tailplan_io.cells.numbers import number_readings
+from tailplan_io.cells.shapes import CODE, commonest
 from tailplan_io.choice.profile import FIXED, Profile, agreement, fixes, kinds
 from tailplan_io.columns.types import amount_rank, why_no_amount
 
@@ -45,8 +46,14 @@ class UnitsChoice(NamedTuple):
     unclear: str = ""
 
 
+def unqualified(header: str) -> str:
+    """Return a header without any remark in brackets."""
+    return re.sub(r"\(.*", "", header).strip() or header
+
+
 def _says_units(header: str) -> bool:
-    return header in hints.UNITS and header not in hints.NOT_SOLD and header not in hints.MONEY
+    name = unqualified(header)  # as in "Quantity (net of refunds)"
+    return header in hints.UNITS and name not in hints.NOT_SOLD and name not in hints.MONEY
 
 
 def holds_takings(header: str) -> bool:
@@ -236,7 +243,20 @@ class Units:
             plausible = not self.single or (self._counts(column) and not self.denied(column))
             if plausible and (unnamed or _says_units(profile.free[column])):
                 return UnitsChoice(column)
-        if self.single and (not profile.prices or any(map(self._pays_for_one, profile.prices))):
+        # Counting rows would pass over a column that calls itself units, readable or not.
+        worded = [
+            c
+            for c in profile.of_type(ColumnType.TEXT)
+            if commonest(profile.column(c).shapes) == CODE
+        ]
+        for column in (c for c in worded if _says_units(profile.free[c]) and c not in self.items):
+            return UnitsChoice(column)
+        named = any(profile.free[column] in hints.UNITS for column in self.columns)
+        if (
+            self.single
+            and not named
+            and (not profile.prices or any(map(self._pays_for_one, profile.prices)))
+        ):
             return UnitsChoice(None)
         return UnitsChoice(
             None, "no column seems to hold the units sold, so each row may be one unit"

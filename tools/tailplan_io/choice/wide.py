@@ -1,6 +1,5 @@
 """Tables with a column per item."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from tailplan_io import hints
 from tailplan_io.cells.column import ColumnType
 from tailplan_io.choice.profile import COMPLETE, Profile
-from tailplan_io.choice.units import against_units
+from tailplan_io.choice.units import against_units, unqualified
 
 #: Two columns of numbers may be anything. It takes this many alike to show a column per item.
 _SEVERAL_ITEMS = 3
@@ -45,7 +44,7 @@ def _without_totals(profile: Profile, columns: list[int]) -> list[int]:
 def _may_be_item(profile: Profile, column: int) -> bool:
     header, values = profile.free[column], profile.numbers(column)
     # A "Table water" and a "Rain coat" are items, but a "Net total" and "Rain (mm)" are not.
-    name = re.sub(r"[(\[].*", "", header) or header
+    name = unqualified(header)
     if hints.NO_UNITS.ends(name) or hints.MONEY.ends(name) or against_units(profile, column, []):
         return False
     # A flag has zeros and ones. An item that sells one at most is left blank, or is named as units.

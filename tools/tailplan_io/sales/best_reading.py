@@ -5,7 +5,7 @@ from typing import Any
 
 from tailplan_io import hints
 from tailplan_io.choice.dates import choose_date
-from tailplan_io.choice.items import ItemChoice, choose_item
+from tailplan_io.choice.items import ItemChoice, choose_item, item_columns
 from tailplan_io.choice.profile import Profile
 from tailplan_io.choice.questions import added_up, question_date, question_items, question_units
 from tailplan_io.choice.splits import find_splits
@@ -155,6 +155,8 @@ def _choose(profile: Profile, options: SalesOptions) -> Reading:
         return _by_columns(profile, options, WideChoice(table.find(options.column), False))
     amounts = table.find(options.column)
     item = ItemChoice(None) if options.item else choose_item(profile, amounts)
+    if profile.dated is None and item.column not in item_columns(profile):
+        item = ItemChoice(None)  # without dates, only a header tells an item from a row's name
     may_be_wide = not (options.column or options.count_rows or options.item or item.backed)
     if may_be_wide and (wide := choose_wide(profile)):
         units = Units(profile, [] if item.column is None else [item.column])

@@ -1,5 +1,6 @@
 """An export with the sales of a whole shop."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -33,6 +34,8 @@ from tailplan_io.table.table import Table
 ItemDoubts: TypeAlias = dict[str, list[str]]
 #: Among many items, this share pile up at their highest value by chance.
 _CHANCE_CEILINGS = 0.02
+#: A few names may be set meals. This share of them are receipts.
+_MANY_BASKETS = 0.2
 #: Rounding to whole units matters for an item that sells less than this in a period.
 _SMALL_SALES = 10
 #: A figure this large, and this many times an item's others, is a barcode and no bulk order.
@@ -111,6 +114,24 @@ def _spellings(sales: pd.DataFrame) -> ItemFindings:
     )
 
 
+def _baskets(sales: pd.DataFrame) -> ItemFindings:
+    """Notice names that list other items, as in an export with a row for each receipt."""
+    names = set(sales["item"].unique())
+    parts = {
+        name: re.split(r"\s*[,;|]\s*(?:\d+ ?x )?", re.sub(r"^\d+ ?x ", "", name)) for name in names
+    }
+    lists = sorted(
+        name for name in names if parts[name] != [name] and names.issuperset(parts[name])
+    )
+    doubt = Doubt(
+        f"{count(len(lists), 'name')} such as {listing(lists, 1)} seem to list what was on a "
+        "receipt, "
+        "and each was planned as an item.",
+        "Use an export with a line for each item sold.",
+    )
+    return ItemFindings({}, [doubt] if len(lists) >= _MANY_BASKETS * len(names) else [])
+
+
 def _fractions(sales: pd.DataFrame) -> ItemFindings:
     units = sales["demand"].groupby(sales["item"]).mean()
     fractional = (sales["demand"] % 1 > 0).groupby(sales["item"]).mean() > 0.5
@@ -173,6 +194,7 @@ def _item_findings(read: Sales, options: SalesOptions) -> tuple[pd.DataFrame, li
     far, is_code = units > top, (units >= _LEAST_CODE) & (units > _CODE_RATIO * top)
     found = [
         _spellings(sales),
+        _baskets(sales),
         _fractions(sales),
         _unread(read.lines),
         _far_out(sales[far], is_code[far]),
