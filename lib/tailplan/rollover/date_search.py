@@ -9,7 +9,7 @@ import numpy as np
 from tailplan.core import risk
 from tailplan.core.checks import Array, Numbers
 from tailplan.core.discrete import Discrete
-from tailplan.core.distribution import Distribution, subdivide
+from tailplan.core.distribution import TINY, Distribution, subdivide
 from tailplan.core.search import golden_section, is_minimal, lowest_minima
 
 #: Given phase-in dates and approval dates, returns the loss as a function of the phase-out date.
@@ -51,8 +51,9 @@ def discretise(
     dates
         Further edges, at which the loss bends or jumps.
     corners
-        Whether to add, without weight, the points where the best and worst cases can lie: the ends
-        of the support, and both sides of each of ``dates``.
+        Whether to add the points where the best and worst cases can lie: the ends of the support,
+        and both sides of each of ``dates``. Their weight is tiny, since a worst case passes over
+        points that have none.
     """
     if isinstance(approval, Discrete) and approval.atoms[0].size <= edges.size:
         return approval.atoms
@@ -62,7 +63,8 @@ def discretise(
     extremes = np.concatenate([edges[[0, -1]], dates, np.nextafter(dates, np.inf)])
     points = np.concatenate([points, np.unique(approval.neighbours(extremes))])
     order = np.argsort(points, kind="stable")
-    return points[order], np.pad(weights, (0, points.size - weights.size))[order]
+    weights = np.pad(weights, (0, points.size - weights.size), constant_values=TINY)
+    return points[order], weights[order]
 
 
 @dataclass(frozen=True)
