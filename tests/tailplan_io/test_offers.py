@@ -17,10 +17,7 @@ def test_all_causes_are_met_by_one_command(tmp_path):
     message, export, _ = refusal(path)
     assert "may hold the units sold" in message
     assert "is ambiguous" in message
-    assert [line.split()[0] for line in message.splitlines() if "Rye loaf" in line] in (
-        [],
-        ["item,"],
-    )
+    assert export.read["item"] == "item, as sold"
     assert export.read["column"] in ('a "b"; $c', "other")
     assert export.sales["date"].max() == pd.Timestamp("2025-03-11")
 

@@ -61,8 +61,12 @@ IDENTIFIER = Hint(
     "paragon kuitti номер чек *番号 *编号 *번호"
 )
 ITEM = Hint(
-    "item* lineitem product* sku* article* artikel* produkt* produit* produto* prodotto articulo "
+    "item* lineitem prod product* sku* article* artikel* produkt* produit* produto* prodotto "
+    "articulo "
     "articolo stock_code ean upc plu towar ware tuote zbozi vara vare urun товар* артикул 商品* 品名 "
+    ""
+    ""
+    ""
     ""
     ""
     ""
@@ -80,7 +84,8 @@ SHOP = Hint(
     "boutique tienda sucursal loja negozio winkel sklep butik магазин 店舗* 店名 门店* 매장*"
 )
 VARIANT = Hint(
-    "variant* variation* size price_point groesse grosse taille talla tamanho 规格 サイズ"
+    "variant* variation* size colour color flavour flavor price_point groesse grosse taille "
+    "talla tamanho 规格 サイズ"
 )
 SHOP_OR_VARIANT = Hint(SHOP, VARIANT)
 SIZES = frozenset(
@@ -112,7 +117,12 @@ LEFT_OVER = Hint(
     "merma sobra* остаток 廃棄* 残数 在庫*"
 )
 #: No sale took place.
-CANCELLED = Hint("void* cancel* storn* annul* anulad* batal* отмен* *取消* *作废*")
+CANCELLED = Hint(
+    "void* cancel* storn* annul* anulad* *batal* iptal* anulow* geannuleerd đa_huy キャンセル* *취소* "
+    ""
+    ""
+    "отмен* *取消* *作废*"
+)
 VOID = Hint(
     CANCELLED,
     "refund* return returned failed retoure rembours* devoluc* возврат *返品* *退款* *退货*",
@@ -122,7 +132,8 @@ NOT_VOID = Hint("no not non nicht partial* partly *able eligible allowed policy 
 KIND = Hint("type typ kind event action transaction tipo")
 SHIFT = Hint("shift daypart meal service time hour")
 PERSON = Hint(
-    "customer* client* kund* buyer member* guest* cashier staff employee server waiter operator "
+    "customer* cust client* kund* buyer member* guest* cashier staff employee server waiter "
+    "operator "
     "user salesperson seller rep by gender email billing shipping ship bill"
 )
 #: Who took part in a sale, and how it was made.

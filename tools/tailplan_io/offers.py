@@ -23,6 +23,8 @@ from tailplan_io.table.table import Table
 _MOST_TRIES = 6
 #: How many columns are shown, and how many values of each.
 _MOST_COLUMNS, _VALUES_SHOWN = 100, 3
+#: The options that say something by being false.
+_SWITCHES = ("dayfirst", "skip_invalid")
 _NAMING = ("date", "item", "column")
 
 
@@ -39,11 +41,10 @@ def _mended(given: dict[str, Any], error: OptionsNeededError) -> dict[str, Any]:
     options = given | error.settings
     if error.unknown:
         options = {name: _renamed(value, *error.unknown) for name, value in options.items()}
-    # That dates have the month first is the only option that says something by being false.
     return {
         name: value
         for name, value in options.items()
-        if value or (name, value) == ("dayfirst", False)
+        if value or (value is False and name in _SWITCHES)
     }
 
 
@@ -126,6 +127,8 @@ def read_or_offer(worksheet: str, reader: Callable[..., Any], path: Any, **given
         if works or not getattr(errors[-1], "settings", None):
             lines += ["", *_columns(path, options, worksheet != "plan-rollover")]
     if works:
+        if options.get("skip_invalid") == (worksheet == "order-sheet"):  # which is its default
+            del options["skip_invalid"]
         file = f"./{path}" if str(path).startswith("-") else str(path)
         command = f"tailplan run {worksheet} {quoted(file)} {option(**options)}".strip()
         lines += ["", "This is our best reading. Change what is wrong in it, and run:", command]

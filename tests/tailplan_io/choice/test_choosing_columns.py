@@ -169,3 +169,26 @@ def test_names_of_rows_are_no_items_where_there_are_no_dates(save):
 def test_receipts_that_list_their_items_are_doubted(save):
     receipts = till_lines(8).groupby("receipt").agg({"when": "first", "product": ", ".join})
     assert "seem to list what was on a receipt" in load(save(receipts), "-p count_rows true")[1]
+
+
+def test_fees_among_the_sales_do_not_hide_the_items(save):
+    lines = till_lines(9)[["when", "product", "units", "total"]].assign(Type="Order")
+    fees = lines.assign(product="--", units="--", total=lambda x: x.index % 3 + 0.3)
+    both = pd.concat(
+        [lines, fees.assign(Type=lambda x: np.take(["Fee", "Label", "Hold"], x.index % 3))]
+    )
+    export, _ = load(save(both.sort_values("when")), "-p skip_invalid true")
+    assert by_item(export) == lines.groupby("product")["units"].sum().to_dict()
+
+
+def test_a_fee_with_the_word_shop_in_its_header_is_no_shop(save):
+    lines = till_lines(10)[["when", "product", "units"]]
+    lines["Voucher issued by the shop"] = np.take([0, 0, 0, 500, 900], lines.index % 5)
+    assert load(save(lines))[0].read["item"] == "product"
+
+
+def test_two_codes_that_name_an_item_together(save):
+    lines = till_lines(11)
+    place = lines["product"].map(MENU.index)
+    codes = lines[["when", "units"]].assign(prod_a=place // 3, prod_b=place % 3)
+    assert load(save(codes))[0].read["series"] == len(MENU)

@@ -7,6 +7,7 @@ import numpy as np
 from tailplan.core.checks import Mask
 from tailplan.core.messages import count
 from tailplan.core.option_format import option
+from tailplan_io import hints
 from tailplan_io.cells.text import tidy
 from tailplan_io.findings import Doubt, Findings
 from tailplan_io.table.table import Table
@@ -27,7 +28,12 @@ def hidden_in_use(table: Table, numeric: Collection[int]) -> Findings:
         return
     remedy = "copy the visible rows to a new sheet"
     for index, header in enumerate(table.headers):
-        if header and index in table.context and index not in numeric:
+        if (
+            header
+            and index in table.context
+            and index not in numeric
+            and header not in hints.PERSON
+        ):
             shown = list(map(tidy, table[index].distinct(table.kept & ~hidden)))
             apart = set(shown).isdisjoint(map(tidy, table[index].distinct(hidden)))
             if 0 < len(shown) <= _MOST_VALUES and all(shown) and apart:

@@ -70,7 +70,7 @@ def _by_suffix(table: Table, index: int) -> Voids | None:
     rows = table[index].map(is_marked)
     if not rows.any():
         return None
-    sign = f"{show(table.headers[index])} is the like of {show(table[index][int(rows.argmax())])}"
+    sign = f"a name such as {show(table[index][int(rows.argmax())])} stands"
     return Voids(index, rows, sign, [], [], True)
 
 

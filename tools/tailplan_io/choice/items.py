@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tailplan.core.messages import listing
 from tailplan_io import hints
@@ -81,12 +81,12 @@ def _named(profile: Profile, columns: list[int]) -> list[int]:
         if profile.free[column] in hints.ITEM
         or (profile.free[column] in hints.NAME and profile.is_complete(column))
     ]
-    fullest = max((profile.column(c).filled.mean() for c in named), default=0)
+    fullest = max((profile.fullness(c) for c in named), default=0)
     return sorted(
         named,
         key=lambda c: (
             profile.free[c] in hints.GROUP,
-            profile.column(c).filled.mean() < fullest - (1 - COMPLETE) / 5,
+            profile.fullness(c) < fullest - (1 - COMPLETE) / 5,
             -profile.size(c),
         ),
     )
@@ -133,38 +133,45 @@ def item_columns(profile: Profile) -> list[int]:
     return _named(profile, [c for c in profile.free if not against_item(profile, c)])
 
 
+def _is_outweighed(profile: Profile, named: int, labels: list[int]) -> bool:
+    """Tell whether the prices go with one of the ``labels``, and not with the column ``named``."""
+    if profile.fixes_price(named) >= _FIXES_PRICE / 2:
+        return False
+    recurring = (column for column in labels if profile.recurrence(column) >= _RECURS)
+    others = (column for column in recurring if profile.free[column] not in hints.GROUP)
+    return any(profile.fixes_price(column) >= _FIXES_PRICE for column in others)
+
+
+def _best_backed(profile: Profile, varied: list[int], labels: list[int]) -> int | None:
+    """Return the column with the best evidence, which must be firmer for a bare number."""
+    evidence = {column: _evidence(profile, column) for column in labels}
+    for column in varied:
+        if column not in labels and profile.free[column] in hints.IDENTIFIER:
+            price, daily, _ = _evidence(profile, column)
+            evidence[column] = price if price >= FIXED else 0, daily, False
+
+    def rank(c: int) -> tuple[Any, ...]:
+        return *evidence[c], c in labels and _is_worded(profile, c), profile.size(c)
+
+    return max((column for column in evidence if any(evidence[column])), key=rank, default=None)
+
+
 def choose_item(profile: Profile, taken: Collection[int] = ()) -> ItemChoice:
     """Choose the column that names the items most finely, among those not ``taken``."""
     free = [column for column in profile.free if column < SEARCHED_COLUMNS and column not in taken]
     possible = [column for column in free if not against_item(profile, column)]
-    named = _named(profile, possible)
     varied = [c for c in possible if profile.is_complete(c) and profile.size(c) > 1]
-    if named and profile.free[named[0]] not in hints.GROUP and profile.is_complete(named[0]):
-        # A header breaks ties. It does not outweigh the prices, if they go with another column.
-        denied = profile.fixes_price(named[0]) < _FIXES_PRICE / 2
-        if not (
-            denied
-            and any(
-                profile.fixes_price(c) >= _FIXES_PRICE
-                for c in varied
-                if profile.table[c].type is ColumnType.TEXT
-            )
-        ):
-            return ItemChoice(named[0], backed=True)
     labels = [c for c in varied if profile.table[c].type is ColumnType.TEXT]
-    codes = [c for c in varied if c not in labels and profile.free[c] in hints.IDENTIFIER]
-    evidence = {column: _evidence(profile, column) for column in labels + codes}
-    if backed := [column for column in evidence if any(evidence[column])]:
-        return ItemChoice(
-            max(
-                backed,
-                key=lambda c: (
-                    *evidence[c],
-                    c in labels and _is_worded(profile, c),
-                    profile.size(c),
-                ),
-            ),
-            backed=True,
-        )
+    named = next(iter(_named(profile, possible)), None)
+    plain = named is not None and profile.free[named] not in hints.GROUP
+    if (
+        named is not None
+        and plain
+        and profile.is_complete(named)
+        and not _is_outweighed(profile, named, labels)
+    ):
+        return ItemChoice(named, backed=True)
+    if (best := _best_backed(profile, varied, labels)) is not None:
+        return ItemChoice(best, backed=True)
     unbacked = _without_evidence(profile, labels) if profile.dated else ItemChoice(None)
-    return ItemChoice(named[0]) if named and unbacked.column is None else unbacked
+    return ItemChoice(named) if unbacked.column is None else unbacked

@@ -10,9 +10,10 @@ import numpy as np
 from tailplan.core.checks import Array, IntArray
 from tailplan_io import hints
 from tailplan_io.cells.column import ColumnType, combined, first_rows
+from tailplan_io.cells.numbers import MISSING
 from tailplan_io.columns.clock import clock_column, minute_of_day
 from tailplan_io.columns.row_periods import DatedRows
-from tailplan_io.columns.types import date_parts
+from tailplan_io.columns.types import date_parts, named_columns
 from tailplan_io.table.table import Table
 
 #: A long file is judged on whole days spread over it, with about this many rows in all.
@@ -60,6 +61,13 @@ def fixes(groups: Any, values: Any) -> float:
     return (within - overall) / (1 - overall) if overall < 1 and within > 0 else 0.0
 
 
+def _no_sales(table: Table) -> Any:
+    """Tell which rows are returns or fees, if one column calls itself units and so shows it."""
+    named = [c for c, header in named_columns(table).items() if header in hints.UNITS]
+    numeric = [column for column in named if table[column].type is ColumnType.NUMBER]
+    return ~(table[numeric[0]].figures >= 0) if len(numeric) == 1 else np.False_
+
+
 class Profile:
     """The rows in use of a table, or of a long one a sample, ready to be compared by column.
 
@@ -74,7 +82,7 @@ class Profile:
     def __init__(self, table: Table, dated: DatedRows | None, taken: Collection[int] = ()) -> None:
         self.table, self.dated = table, dated
         days = dated.days if dated else np.zeros(len(table))
-        rows = np.flatnonzero(table.kept & np.isfinite(days))
+        rows = np.flatnonzero(table.kept & np.isfinite(days) & ~_no_sales(table))
         if not rows.size:
             rows, days = np.flatnonzero(table.kept), np.zeros(len(table))
         order = combined(days[rows])
@@ -82,7 +90,7 @@ class Profile:
         self.rows = rows[order % (stride + (stride % 7 == 0)) == 0]  # not one weekday alone
         self.days = days[self.rows]
         self.column = cache(lambda index: table[index].take(self.rows))
-        self.numbers = cache(self._numbers)
+        self.numbers, self.fullness = cache(self._numbers), cache(self._fullness)
         self.codes, self.recurrence = cache(self._codes), cache(self._recurrence)
         self.is_money, self.fixes_price = cache(self._is_money), cache(self._fixes_price)
         parts, date = date_parts(table).values(), dated.column if dated else -1
@@ -109,9 +117,13 @@ class Profile:
         """Return the free columns of these types."""
         return [index for index in self.free if self.table[index].type in types]
 
+    def _fullness(self, index: int) -> float:
+        """Return the share of rows that have more than a dash or the like in a column."""
+        return 1 - float(self.column(index).map(lambda x: MISSING.fullmatch(x.lower())).mean())
+
     def is_complete(self, index: int) -> bool:
         """Tell whether nearly every row has something in a column."""
-        return bool(self.column(index).filled.mean() >= COMPLETE)
+        return self.fullness(index) >= COMPLETE
 
     def is_whole(self, index: int) -> bool:
         """Tell whether a column's numbers have no fractions."""

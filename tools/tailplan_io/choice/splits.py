@@ -9,6 +9,7 @@ from tailplan.core.checks import IntArray
 from tailplan_io import hints
 from tailplan_io.cells.column import ColumnType
 from tailplan_io.cells.text import key
+from tailplan_io.choice.items import item_columns
 from tailplan_io.choice.profile import FIXED, Profile, kinds
 from tailplan_io.columns.types import SEARCHED_COLUMNS
 
@@ -16,6 +17,10 @@ from tailplan_io.columns.types import SEARCHED_COLUMNS
 _NEARLY_ALWAYS = 0.8
 #: Without a header to say so, more ways than this are neither shops nor sizes.
 _FEW_WAYS = 12
+#: The most words in a header that says what its labels are.
+_SHORT_HEADER = 3
+#: A second code that makes this many times the series is a part of the item's name.
+_CROSSING = 1.5
 #: A size closes this share of the gap to a fixed price, if the gap is at least this large.
 _EXPLAINS_PRICE, _PRICE_GAP = 0.75, 0.1
 #: A lesser shop or size has this share of the rows, and occurs on most days.
@@ -44,6 +49,8 @@ def _describes_the_sale(profile: Profile, column: int) -> bool:
     if any(header in hint for hint in others) or (
         header in hints.PARTY and header not in hints.SHOP_OR_VARIANT
     ):
+        return True
+    if any(label in hints.VOID for label in labels):
         return True
     return 2 * sum(label in hints.WAY_OF_SALE for label in labels) >= len(labels)
 
@@ -83,9 +90,11 @@ def _splits_most(profile: Profile, column: int, items: IntArray) -> bool:
 def _is_named(profile: Profile, column: int) -> bool:
     """Tell whether the header says shops or sizes, or all the labels are sizes."""
     labels = list(filter(None, profile.column(column).labels.texts))
-    if profile.free[column] in hints.VARIANT:
+    # In "Discount paid by the shop", the word names no shop.
+    header = profile.free[column] if len(profile.free[column].split()) <= _SHORT_HEADER else ""
+    if header in hints.VARIANT:
         return True
-    if profile.free[column] in hints.SHOP:
+    if header in hints.SHOP:
         return profile.dated is None or profile.recurrence(column) >= FIXED
     return len(labels) > 1 and all(key(label) in hints.SIZES for label in labels)
 
@@ -105,6 +114,8 @@ def _may_split(profile: Profile, column: int, items: IntArray) -> bool:
     header, is_number = profile.free[column], profile.table[column].type is ColumnType.NUMBER
     if is_number and (header in hints.AMOUNT or header in hints.BESIDE or profile.is_money(column)):
         return False
+    if is_number and np.mean(profile.numbers(column) == 0) > 0.5:
+        return False  # a fee or a discount
     return not _describes_the_sale(profile, column) and _coexist(profile, column, items)
 
 
@@ -117,6 +128,11 @@ def _judge(profile: Profile, column: int, naming: Sequence[int]) -> Split | None
         # Only some items have sizes, but every sale has a shop.
         return Split(column, complete or profile.free[column] not in hints.SHOP)
     if complete and _has_own_rows(profile, column, items):
+        return Split(column, True)
+    crosses = kinds(items, profile.codes(column)) >= _CROSSING * max(
+        kinds(items), profile.size(column)
+    )
+    if complete and crosses and column in item_columns(profile):
         return Split(column, True)
     is_text = profile.table[column].type is ColumnType.TEXT
     if not (complete and is_text) or kinds(items, profile.codes(column)) > _FEW_WAYS * kinds(items):
@@ -132,6 +148,8 @@ def _judge(profile: Profile, column: int, naming: Sequence[int]) -> Split | None
 
 def find_splits(profile: Profile, items: Sequence[int]) -> list[Split]:
     """Return the columns that divide the items, but for any that repeats an earlier one."""
+    if profile.rows.size == kinds(profile.days):
+        return []  # with one row a day, nothing was added up
     columns = [c for c in profile.of_type(ColumnType.TEXT, ColumnType.NUMBER) if c not in items]
     columns = [
         c

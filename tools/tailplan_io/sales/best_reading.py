@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from tailplan.core.messages import listing
 from tailplan_io import hints
 from tailplan_io.choice.dates import choose_date
 from tailplan_io.choice.items import ItemChoice, choose_item, item_columns
@@ -19,6 +20,9 @@ from tailplan_io.sales.across import are_periods, item_in_rows, period_columns
 from tailplan_io.sales.roles import Roles, assign_roles, only_amount
 from tailplan_io.table.fill_down import fill_down
 from tailplan_io.table.table import Table
+
+#: An item is named by a shop, a product and a size. More columns than that are in doubt.
+_MOST_PARTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,4 +182,7 @@ def best_reading(table: Table, options: SalesOptions) -> Reading:
     reading = _choose(profile, options)
     doubts = question_date(table, profile.dated, options) if options.date and profile.dated else ()
     unclear_parts = list(filter(None, [unclear, *reading.unclear]))
+    if not options.item and len(reading.roles.items) > _MOST_PARTS:
+        names = listing(table.headers[column] for column in reading.roles.items)
+        unclear_parts.append(f"all of {names} seem to tell the items apart")
     return replace(reading, unclear=unclear_parts, doubts=[*doubts, *reading.doubts])

@@ -9,7 +9,7 @@ from tailplan_io.sales.roles import Roles
 from tailplan_io.table.table import Table
 
 
-def summary_of(table: Table, roles: Roles) -> str:
+def summary_of(table: Table, roles: Roles, options: SalesOptions) -> str:
     """Say in one sentence where the dates, the items and the units came from."""
 
     def named(columns: list[int]) -> str:
@@ -26,7 +26,7 @@ def summary_of(table: Table, roles: Roles) -> str:
     if len(roles.amounts) > 1:
         shops = f" for each {named(roles.items)}" if roles.items else ""
         rest = [c for c in table.layout.numeric_columns if c not in table.used and table.headers[c]]
-        but = f", but not from {named(rest)}" if rest else ""
+        but = f", but not from {named(rest)}" if rest and not options.column else ""
         return (
             f"{dates}, and an item{shops} from each of {count(len(roles.amounts), 'column')}{but}."
         )

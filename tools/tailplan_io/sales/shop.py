@@ -250,7 +250,7 @@ def read_shop(path: Any, **given: Any) -> Export:
         doubts=doubts,
         aliases=_aliases(table, read.lines, others) if others else {},
         settings=settings,
-        summary=summary_of(table, roles),
+        summary=summary_of(table, roles, options),
         columns=_columns(table, reading, used),
         written=Written.of(table, options),
     )

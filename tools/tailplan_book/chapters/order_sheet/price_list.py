@@ -85,7 +85,7 @@ def _price_list(
     options = export.written.options | ({"decimal": decimal} if decimal else {})
     like = replace(export, written=replace(export.written, options=options))
     with for_the_command_line():
-        found = read_prices(str(path), like, conditions(columns) or {})
+        found = read_prices(str(path), like, _named_columns(columns))
         headers = found.headers
         for name, other in ("price", "cost"), ("cost", "price"):
             if name not in headers and other in headers and general[name] == EXAMPLE_PRICES[name]:
@@ -99,6 +99,16 @@ def _price_list(
     if found.unused:
         export.account["notes"] += (("Not used of the prices", listing(found.unused)),)
     return found.items
+
+
+def _named_columns(columns: Any) -> Mapping[str, Any]:
+    try:
+        return conditions(columns) or {}
+    except InputError:
+        raise InputError(
+            f"price_columns must look like price=RRP or {{price: RRP, cost: Net}}; got "
+            f"{show(columns)}"
+        ) from None
 
 
 def _names(export: Export, item: str) -> list[str]:
