@@ -62,14 +62,8 @@ IDENTIFIER = Hint(
 )
 ITEM = Hint(
     "item* lineitem prod product* sku* article* artikel* produkt* produit* produto* prodotto "
-    "articulo "
-    "articolo stock_code ean upc plu towar ware tuote zbozi vara vare urun товар* артикул 商品* 品名 "
-    ""
-    ""
-    ""
-    ""
-    ""
-    ""
+    "articulo articolo stock_code ean upc plu towar ware tuote zbozi vara vare urun "
+    "товар* артикул 商品* 品名 "
     "产品* 상품* art_nr"
 )
 #: What a till calls the name of an item. Elsewhere it may head a remark.
@@ -118,10 +112,8 @@ LEFT_OVER = Hint(
 )
 #: No sale took place.
 CANCELLED = Hint(
-    "void* cancel* storn* annul* anulad* *batal* iptal* anulow* geannuleerd đa_huy キャンセル* *취소* "
-    ""
-    ""
-    "отмен* *取消* *作废*"
+    "void* cancel* storn* annul* anulad* *batal* iptal* anulow* geannuleerd đa_huy "
+    "キャンセル* *취소* отмен* *取消* *作废*"
 )
 VOID = Hint(
     CANCELLED,

@@ -109,6 +109,7 @@ def test_dates_as_each_language_writes_them(waits, locale, style):
         ("15MAR20:18:00:00.000", 18),
         ("15.3.2020 klo 18.00", 18),
         ("15. März 2020 um 18:00 Uhr", 18),
+        ("15 de março de 2020 18:00 hs.", 18),
         ("15/03/2020 18h00", 18),
         ("15/03/2020 6:00 p. m.", 18),
         ("15-MAR-20 06.00.00.000000 PM", 18),

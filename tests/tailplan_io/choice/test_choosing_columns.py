@@ -192,3 +192,29 @@ def test_two_codes_that_name_an_item_together(save):
     place = lines["product"].map(MENU.index)
     codes = lines[["when", "units"]].assign(prod_a=place // 3, prod_b=place % 3)
     assert load(save(codes))[0].read["series"] == len(MENU)
+
+
+def test_a_lines_number_and_its_takings_are_no_part_of_an_items_name(save):
+    lines = till_lines(5, receipts=900)
+    frame = pd.DataFrame(
+        {
+            "when": lines["when"],
+            "line_item_id": lines.groupby("receipt").cumcount() + 1,
+            "Receita por produtos (BRL)": lines["total"],
+            "product_id": lines["slot"],
+            "quantity": lines["units"],
+        }
+    )
+    assert load(save(frame))[0].read["item"] == "product_id"
+    frame["sales_outlet_id"] = lines["receipt"] % 3 + 3
+    assert load(save(frame))[0].read["item"] == ["sales_outlet_id", "product_id"]
+
+
+def test_statuses_in_free_text(save):
+    lines = till_lines(6)
+    lines["Estado"] = [f"Entregue no ponto {chr(65 + n % 25)}" for n in lines["receipt"]]
+    cancelled = lines["receipt"] % 9 == 0
+    lines.loc[cancelled, "Estado"] = "Cancelada pelo comprador"
+    export, said = load(save(lines))
+    assert export.read["units"] == lines["units"][~cancelled].sum()
+    assert "'Cancelada pelo comprador'" in said

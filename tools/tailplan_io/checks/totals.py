@@ -190,7 +190,7 @@ def totals(table: Table, values: Array) -> list[Finding]:
 
     faults = _labelled_fault(labels, sure), Fault(found & search.certain, cause)
     rows = np.flatnonzero(found & table.kept & ~sure & ~search.certain)
-    if not rows.size:
+    if not 0 < rows.size <= np.isfinite(values).sum() / 2:  # summaries are never most of a file
         return [*faults]
     return [
         *faults,

@@ -17,7 +17,7 @@ from tailplan_io.findings import Doubt, Exclusion, Findings
 from tailplan_io.table.order_lines import on_every_line
 from tailplan_io.table.table import Table
 
-#: A column of statuses has no more values than this.
+#: A column of statuses has no more values than this, unless its header says that it is one.
 _MOST_STATUSES = 20
 #: A remark after an item's name, as in "Soup (Voided)".
 _SUFFIX = re.compile(r"[(\[]([^()\[\]]+)[)\]]\s*$")
@@ -47,7 +47,8 @@ def _by_status(table: Table, index: int) -> Voids | None:
     if _says_void(header) and column.type is ColumnType.DATE:
         rows, sign = on_every_line(table, index).filled, f"{show(header)} has a date"
         return Voids(index, rows, sign, [""], ["", f">={FIRST_YEAR}-01-01"], True)
-    if column.values.size > _MOST_STATUSES or header in hints.NAME or header in hints.REMARK:
+    too_varied = column.values.size > _MOST_STATUSES and header not in hints.STATUS
+    if too_varied or header in hints.NAME or header in hints.REMARK:
         return None
     is_flag = _says_void(header) and all(truth(x) is not None for x in column.texts if x.strip())
     test = truth if is_flag else _says_void
@@ -59,7 +60,8 @@ def _by_status(table: Table, index: int) -> Voids | None:
     # Elsewhere, "Return" may be a ticket's name and "Refund" a way to pay.
     sure = is_flag or header in hints.STATUS or header in hints.KIND
     sure = sure or all(mark in hints.CANCELLED for mark in marks)
-    return Voids(index, rows, f"{show(header)} is {listing(marks)}", rest, rest + marks, sure)
+    options = (rest, rest + marks) if len(rest) <= _MOST_STATUSES else ([], [])
+    return Voids(index, rows, f"{show(header)} is {listing(marks)}", *options, sure)
 
 
 def _by_suffix(table: Table, index: int) -> Voids | None:

@@ -24,6 +24,8 @@ _MOST_PRICES = 3
 FIXED = 0.9
 #: A column filled in this share of the rows says something about each of them.
 COMPLETE = 0.9
+#: The most words in a header that says what its labels are. "Fee paid by the shop" names no shop.
+SHORT_HEADER = 3
 #: With this many rows for each item and day, rows are single sales and not a day's totals.
 _ROWS_OF_SINGLE_SALES = 1.15
 
@@ -166,7 +168,8 @@ class Profile:
             return True
         if self.table[index].type is not ColumnType.NUMBER or header in hints.UNITS:
             return False
-        if header in hints.ITEM and header not in hints.AMOUNT_OR_MONEY:
+        names_items = header in hints.ITEM and len(header.split()) <= SHORT_HEADER
+        if names_items and header not in hints.AMOUNT_OR_MONEY:
             return False  # 1.10 may be a code
         cents = np.nan_to_num(100 * self.numbers(index))
         has_cents = np.allclose(cents, cents.round()) and np.mean(cents.round() % 100 > 0) > 0.2

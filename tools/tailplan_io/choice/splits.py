@@ -10,17 +10,17 @@ from tailplan_io import hints
 from tailplan_io.cells.column import ColumnType
 from tailplan_io.cells.text import key
 from tailplan_io.choice.items import item_columns
-from tailplan_io.choice.profile import FIXED, Profile, kinds
+from tailplan_io.choice.profile import FIXED, SHORT_HEADER, Profile, kinds
 from tailplan_io.columns.types import SEARCHED_COLUMNS
 
 #: Shops or sizes show by having a row each for this share of the items and days.
 _NEARLY_ALWAYS = 0.8
 #: Without a header to say so, more ways than this are neither shops nor sizes.
 _FEW_WAYS = 12
-#: The most words in a header that says what its labels are.
-_SHORT_HEADER = 3
 #: A second code that makes this many times the series is a part of the item's name.
 _CROSSING = 1.5
+#: Receipts have at least this many times as many first lines as second ones.
+_MORE_FIRST_LINES = 1.2
 #: A size closes this share of the gap to a fixed price, if the gap is at least this large.
 _EXPLAINS_PRICE, _PRICE_GAP = 0.75, 0.1
 #: A lesser shop or size has this share of the rows, and occurs on most days.
@@ -90,8 +90,7 @@ def _splits_most(profile: Profile, column: int, items: IntArray) -> bool:
 def _is_named(profile: Profile, column: int) -> bool:
     """Tell whether the header says shops or sizes, or all the labels are sizes."""
     labels = list(filter(None, profile.column(column).labels.texts))
-    # In "Discount paid by the shop", the word names no shop.
-    header = profile.free[column] if len(profile.free[column].split()) <= _SHORT_HEADER else ""
+    header = profile.free[column] if len(profile.free[column].split()) <= SHORT_HEADER else ""
     if header in hints.VARIANT:
         return True
     if header in hints.SHOP:
@@ -112,11 +111,23 @@ def _coexist(profile: Profile, column: int, items: IntArray) -> bool:
 
 def _may_split(profile: Profile, column: int, items: IntArray) -> bool:
     header, is_number = profile.free[column], profile.table[column].type is ColumnType.NUMBER
-    if is_number and (header in hints.AMOUNT or header in hints.BESIDE or profile.is_money(column)):
+    is_amount = header in hints.AMOUNT or header in hints.BESIDE or profile.is_money(column)
+    if is_number and is_amount and not (header in hints.SHOP and header in hints.IDENTIFIER):
         return False
     if is_number and np.mean(profile.numbers(column) == 0) > 0.5:
         return False  # a fee or a discount
     return not _describes_the_sale(profile, column) and _coexist(profile, column, items)
+
+
+def _is_second_code(profile: Profile, column: int, items: IntArray) -> bool:
+    """Tell whether a column is another part of the items' name, as a colour's code is."""
+    if profile.table[column].type is ColumnType.NUMBER:
+        zeros, ones, twos, threes = (np.sum(profile.numbers(column) == n) for n in range(4))
+        if not zeros and ones > _MORE_FIRST_LINES * twos and twos >= threes:
+            return False  # it numbers the lines of receipts
+    alone = max(kinds(items), profile.size(column))
+    crosses = kinds(items, profile.codes(column)) >= _CROSSING * alone
+    return crosses and column in item_columns(profile)
 
 
 def _judge(profile: Profile, column: int, naming: Sequence[int]) -> Split | None:
@@ -129,10 +140,7 @@ def _judge(profile: Profile, column: int, naming: Sequence[int]) -> Split | None
         return Split(column, complete or profile.free[column] not in hints.SHOP)
     if complete and _has_own_rows(profile, column, items):
         return Split(column, True)
-    crosses = kinds(items, profile.codes(column)) >= _CROSSING * max(
-        kinds(items), profile.size(column)
-    )
-    if complete and crosses and column in item_columns(profile):
+    if complete and _is_second_code(profile, column, items):
         return Split(column, True)
     is_text = profile.table[column].type is ColumnType.TEXT
     if not (complete and is_text) or kinds(items, profile.codes(column)) > _FEW_WAYS * kinds(items):
