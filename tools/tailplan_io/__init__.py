@@ -8,7 +8,8 @@ A file passes through four stages, once each and in this order. A stage returns 
 4. `checks` look at the table, and return `findings`.
 
 `pipeline.open_table` runs what all readers share. `samples`, `waits`, `sales` and `prices` add what
-their kind of file means. Only `Table.with_findings` drops rows, and only `report.warn` warns.
+their kind of file means, and `choice` finds the columns that the user did not name. Only
+`Table.with_findings` drops rows, and only `report.warn` warns.
 """
 
 from tailplan_io.cells.dates import parse_date
