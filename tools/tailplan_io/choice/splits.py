@@ -67,21 +67,26 @@ def _has_own_rows(profile: Profile, column: int, items: IntArray) -> bool:
     return kinds(profile.days) > 2 and codes.size >= _NEARLY_ALWAYS * periods * series
 
 
+def _lesser_share(profile: Profile, column: int) -> float:
+    """Return the share of the rows that lack a column's commonest label."""
+    return float(1 - np.bincount(profile.codes(column)).max() / profile.rows.size)
+
+
 def _explains_price(profile: Profile, column: int, items: Sequence[int]) -> bool:
     """Tell whether an item's price differs by this column, and hardly otherwise."""
     gap = 1 - profile.fixes_price(*items)
     left = 1 - profile.fixes_price(*items, column)
-    return gap >= _PRICE_GAP and left <= (1 - _EXPLAINS_PRICE) * gap
+    varies = _lesser_share(profile, column) >= _REAL_SHARE / 2
+    return varies and gap >= _PRICE_GAP and left <= (1 - _EXPLAINS_PRICE) * gap
 
 
 def _splits_most(profile: Profile, column: int, items: IntArray) -> bool:
     """Tell whether a few labels share out the sales of most items, on most days."""
     codes = profile.codes(column)
-    lesser = 1 - np.bincount(codes).max() / codes.size
     days = kinds(profile.days)
     return bool(
         profile.size(column) <= _FEW_WAYS
-        and lesser >= _REAL_SHARE
+        and _lesser_share(profile, column) >= _REAL_SHARE
         and kinds(profile.days, codes) >= 1.5 * days > 3
         and kinds(items, codes) >= 1.5 * kinds(items)
     )
