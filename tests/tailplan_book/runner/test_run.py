@@ -235,7 +235,9 @@ def test_a_bad_file_leaves_earlier_outputs_whole(
     assert main(["run", "plan-order", "-p", "history", history, "--out", "."]) == 2
     error = capfd.readouterr().err
     assert message in error
-    assert len(error.splitlines()) <= 2
+    cause, _, offer = error.partition("\n\n")
+    assert len(cause.splitlines()) <= 2
+    assert not offer or offer.splitlines()[-1].startswith("tailplan run plan-order past.csv -p")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["past.csv", "results.json"]
     assert (tmp_path / "results.json").read_text() == earlier
 

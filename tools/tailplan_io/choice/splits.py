@@ -119,7 +119,8 @@ def _may_split(profile: Profile, column: int, items: IntArray) -> bool:
     is_amount = header in hints.AMOUNT or header in hints.BESIDE or profile.is_money(column)
     if is_number and is_amount and not (header in hints.SHOP and header in hints.IDENTIFIER):
         return False
-    if is_number and np.mean(profile.numbers(column) == 0) > 0.5:
+    mostly_zero = is_number and np.mean(profile.numbers(column) == 0) > 0.5
+    if mostly_zero and not _is_named(profile, column):
         return False  # a fee or a discount
     return not _describes_the_sale(profile, column) and _coexist(profile, column, items)
 

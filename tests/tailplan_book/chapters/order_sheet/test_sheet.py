@@ -197,8 +197,9 @@ def test_doubts_about_single_items(export):
 
 def test_a_layout_that_is_not_plain_gets_its_option(export):
     wide = shop_sales().pivot(index="date", columns="item", values="demand").reset_index()
-    with pytest.raises(ValueError, match=r"column=\['Rye', 'Tea'\]"):
+    with pytest.raises(ValueError, match="each column of numbers may be an item") as refusal:
         export(wide, column=None)
+    assert refusal.value.settings["column"] == ["Rye", "Tea"]
     with pytest.warns(UserWarning, match="item='lajike'"):
         export(shop_sales().rename(columns={"item": "lajike"}))
     assert len(SalesPanel.of(read_shop(CASES / "row_per_item.csv").sales).items) == 6
