@@ -200,8 +200,7 @@ def test_a_layout_that_is_not_plain_gets_its_option(export):
     with pytest.raises(ValueError, match="each column of numbers may be an item") as refusal:
         export(wide, column=None)
     assert refusal.value.settings["column"] == ["Rye", "Tea"]
-    with pytest.warns(UserWarning, match="item='lajike'"):
-        export(shop_sales().rename(columns={"item": "lajike"}))
+    assert export(shop_sales().rename(columns={"item": "lajike"})).read["item"] == "lajike"
     assert len(SalesPanel.of(read_shop(CASES / "row_per_item.csv").sales).items) == 6
 
 
