@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from tailplan.core.robust import Robust
     from tailplan.core.sample import Sample
     from tailplan.core.solution_quality import Advice
-    from tailplan.forecasting.public import backtest, forecast
+    from tailplan.forecasting.public import Scenarios, backtest, forecast, scenarios
     from tailplan.market_search.model import Equilibrium, MarketSearch
     from tailplan.newsvendor.model import Newsvendor
     from tailplan.newsvendor.order_search import SafeOrder
@@ -47,6 +47,7 @@ __all__ = [
     "Rollover",
     "SafeOrder",
     "Sample",
+    "Scenarios",
     "Service",
     "Tranche",
     "backtest",
@@ -55,6 +56,7 @@ __all__ = [
     "parse",
     "read_sales",
     "read_sample",
+    "scenarios",
 ]
 
 #: Each name loads on first use, since SciPy takes a second that `tailplan list` can do without.
@@ -62,7 +64,7 @@ _HOMES = {
     "tailplan.core.robust": ("Robust",),
     "tailplan.core.sample": ("Sample",),
     "tailplan.core.solution_quality": ("Advice",),
-    "tailplan.forecasting.public": ("backtest", "forecast"),
+    "tailplan.forecasting.public": ("Scenarios", "backtest", "forecast", "scenarios"),
     "tailplan.market_search.model": ("Equilibrium", "MarketSearch"),
     "tailplan.newsvendor.model": ("Newsvendor",),
     "tailplan.newsvendor.order_search": ("SafeOrder",),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from tailplan.core import checks
 from tailplan.core.checks import Array, IntArray, Mask
 from tailplan.core.errors import InputError
 from tailplan.core.messages import listing, show
-from tailplan.core.periods import FIELDS, NUMBERED, slot, spacing
+from tailplan.core.periods import FIELDS, NUMBERED, slot, spacing, weekday
+from tailplan.forecasting import cycles
 from tailplan.forecasting.dates import day_numbers
 from tailplan.forecasting.features import Feature, encode
 
@@ -37,6 +39,12 @@ class SalesPanel:
     features: list[Feature]
     #: How many of the last periods are still to come.
     coming: int = 0
+    #: The length of the cycle in numbered periods, or 0.
+    cycle: int = 0
+    #: The period that the table of sales said it had, which takes fewer dates to confirm.
+    named_period: str = "day"
+    #: In a chunk, the `cycle_evidence` of the whole shop, and its `reliability`.
+    shop_evidence: tuple[Array, Array] | None = None
 
     @classmethod
     def of(cls, sales: Any, before: Any = None) -> "SalesPanel":
@@ -68,10 +76,41 @@ class SalesPanel:
                 f"sales has too many features ({listing(str(each.name) for each in features)}); "
                 f"keep up to {MAX_FEATURE_COLUMNS}, counting each value of a text as one"
             )
-        period = NUMBERED if numbered else spacing(days, sales.attrs.get("period", "day"))
-        return cls(days, period, items, grid(demand), sold_out, features)
+        named = sales.attrs.get("period", "day")
+        period = NUMBERED if numbered else spacing(days, named)
+        cycle = cycles.find_cycle(days, grid(demand)) if numbered else 0
+        return cls(
+            days, period, items, grid(demand), sold_out, features, cycle=cycle, named_period=named
+        )
 
     @property
+    def cycle_length(self) -> int:
+        """How many periods a week, or another short cycle, has. Without one, it is 1."""
+        return 7 if self.period == "day" else self.cycle or 1
+
+    @cached_property
+    def places(self) -> IntArray:
+        """Each period's place in that cycle, such as its weekday."""
+        return weekday(self.days) if self.period == "day" else self.days % self.cycle_length
+
+    @cached_property
+    def shared_factors(self) -> Array:
+        """Shape (periods, items, places): the other items' factors on the eve of each period."""
+        if self.shop_evidence is None:
+            return np.ones((*self.demand.shape, self.cycle_length))
+        shop, reliable = self.shop_evidence
+        return cycles.shared_factors(shop, self._evidence(slice(None)), reliable)
+
+    def _evidence(self, columns: slice) -> Array:
+        return cycles.cycle_evidence(self.demand[:, columns], self.places, self.cycle_length)
+
+    @cached_property
+    def last_rows(self) -> IntArray:
+        """Shape (periods, items): each item's latest row up to each period, or else the first."""
+        rows = np.arange(self.days.size)[:, None]
+        return np.maximum.accumulate(np.where(np.isfinite(self.demand), rows, 0))
+
+    @cached_property
     def slots(self) -> IntArray:
         """A number for each period, which rises by one from a period to the calendar's next."""
         return slot(self.days, self.period)
@@ -91,10 +130,9 @@ class SalesPanel:
         return np.diff(np.maximum.accumulate(elapsed), axis=0, prepend=0)
 
     def feature_columns(self) -> Array:
-        """Return all features as the smoother sees them: (periods, items, columns)."""
-        needed = self.needed
-        columns = [each.columns(needed) for each in self.features]
-        return np.concatenate([np.empty((*needed.shape, 0)), *columns], axis=-1)
+        """Return all features as `Feature.columns` does, side by side."""
+        columns = [each.columns(self.demand, self.coming) for each in self.features]
+        return np.concatenate([np.empty((2, *self.demand.shape, 0)), *columns], axis=-1)
 
     def dates(self, days: Any) -> Any:
         """Return an array of day numbers as a table of sales has them."""
@@ -104,10 +142,15 @@ class SalesPanel:
 
     def chunks(self) -> Iterator[tuple[slice, "SalesPanel"]]:
         """Yield a few items at a time: their columns, and the panel of those alone."""
-        for first in range(0, len(self.items), _CHUNK_ITEMS):
-            columns = slice(first, first + _CHUNK_ITEMS)
+        parts = [slice(at, at + _CHUNK_ITEMS) for at in range(0, len(self.items), _CHUNK_ITEMS)]
+        evidence = None
+        if self.cycle_length > 1 and len(self.items) > 1:
+            shop = np.sum([self._evidence(each).sum(axis=2) for each in parts], axis=0)
+            evidence = shop, cycles.reliability(self.demand, self.places, self.cycle_length)
+        for columns in parts:
             chunk = replace(
                 self,
+                shop_evidence=evidence,
                 items=self.items[columns],
                 demand=self.demand[:, columns],
                 sold_out=self.sold_out[:, columns],

@@ -15,10 +15,6 @@ RECENT = 28
 LARGEST_MULTIPLE = 50
 #: The scale is this quantile: high enough for a busy period, and out of any one figure's reach.
 _SCALE_LEVEL = 0.75
-#: A pause is real if it outlasts any weekly closing, and is this unlikely to be chance.
-_MIN_PAUSE, _PAUSE_P_VALUE = 7, 1e-4
-#: Zeros that are added to those counted, so that even an item without any may have one by chance.
-_PRIOR_ZEROS = 2
 #: Sales are compared to this many digits after their first, which drops rounding errors.
 _DIGITS = 9
 #: Limits that keep the shifted sales finite, and whole numbers that a float holds exactly.
@@ -66,17 +62,8 @@ def ceilings(demand: Array, sold_out: Mask) -> Array:
 
 
 def starts(demand: Array, scale: Array) -> Mask:
-    """Mark where to begin afresh: at the first sale, and after a pause too long to be chance.
-
-    The second sale is a start too if the fall in `scales` shows that the first was absurd.
-    """
+    """Mark each item's first sale, and its second if the `scales` show that the first was absurd."""
     sold = demand > 0
     earlier_sales = sold.cumsum(axis=0) - sold
-    zeros = ((demand == 0) & (earlier_sales > 0)).cumsum(axis=0)
-    zeros_at_last_sale = lagged(np.maximum.accumulate(np.where(sold, zeros, 0)), 0)
-    pause = zeros - zeros_at_last_sale
-    earlier_zeros = zeros_at_last_sale + _PRIOR_ZEROS
-    zero_share = earlier_zeros / (earlier_zeros + earlier_sales)
-    after_pause = (pause >= _MIN_PAUSE) & (zero_share**pause < _PAUSE_P_VALUE)
     after_absurd = (earlier_sales == 1) & (lagged(scale, 0) > LARGEST_MULTIPLE * scale)
-    return sold & ((earlier_sales == 0) | after_absurd | after_pause)
+    return sold & ((earlier_sales == 0) | after_absurd)

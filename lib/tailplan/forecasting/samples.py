@@ -1,20 +1,23 @@
 """From a predicted mean to a sample of demand, by filtered historical simulation.
 
-The coming period has the forecast m and the `sd_inflation` s. Each of the item's last `WINDOW`
-periods t had its own m_t and s_t, and then the demand y_t. It lends its error to the coming
-period, as one value of the sample. Errors are taken between square roots, where a count's spread
-hardly depends on its mean and a zero stays near zero::
+The coming period has the forecast m and the `sd_inflation` s. Each of the item's past periods t had
+its own m_t and s_t, and then the demand y_t. It lends its error to the coming period, as one value of
+the sample. Errors are taken between square roots, where a count's spread hardly depends on its mean
+and a zero stays near zero::
 
     (1)  e_t = √y_t − √m_t                                   errors
     (2)  a_t = (m / m_t)^(1/4) · s / s_t                     stretch
     (3)  value_t = max(√m + a_t e_t, 0)²                     rounded to the sales unit
     (4)  weight_t = 2^(−age_t / HALF_LIFE) / (1 + (log(m / m_t) / BANDWIDTH)²)²
 
-So recent periods count most, and those whose forecast was like this one. If t sold out, √y_t is
-unknown, and a quantile of `root_normal` above its sales stands in.
+So recent periods count most, and those whose forecast was like this one. For a far period or a total,
+m, m_t and y_t are those of that horizon, and `errors` has what takes the place of s / s_t.
 
 Where smoothing has too few data or has done no better, an item gets its *pooled* sample: all its
-periods since the first sale, counted alike, with Kaplan–Meier for those that sold out.
+periods since the first sale, counted alike, with Kaplan–Meier for those that sold out. Among other
+items, (1) to (3) first move each period to the coming weekday, by their factors and its `kinship`.
+
+In either sample, a share of the values is zero if the item may have stopped.
 """
 
 from collections.abc import Iterator
@@ -23,20 +26,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailplan.core.checks import Array, IntArray, Mask
-from tailplan.forecasting import root_normal
+from tailplan.forecasting import errors
+from tailplan.forecasting.errors import PastErrors
+from tailplan.forecasting.horizon import Horizon
 from tailplan.forecasting.panel import SalesPanel
 from tailplan.forecasting.sample_batch import SampleBatch
 from tailplan.forecasting.smoothing import Predictions, smooth
 
-#: A year of days lends its errors, so that every season does. One counts half after half of that.
-WINDOW, HALF_LIFE = 365, 180
+#: An error counts half after half a year of days.
+HALF_LIFE = 180
 #: A period whose forecast differs by this much, in logarithms, counts a quarter.
 BANDWIDTH = 1.0
 #: The power in (2). It is halfway between Poisson demand, with 0, and demand whose standard
 #: deviation is in proportion to its mean, with 1/2.
 _STRETCH_POWER = 0.25
-#: The errors of an item's first few periods tell of the prior, and are never used.
-_WARM_UP = 3
 
 #: An item is pooled until it has this many periods, which shows each weekday twice.
 MIN_PERIODS = 14
@@ -51,18 +54,21 @@ _OFTEN_SOLD_OUT = 0.05
 #: then capped at this multiple of the highest sales.
 _MOSTLY_SOLD_OUT, _MAX_OVER_CEILING = 0.75, 2
 
-#: Multiples of the golden ratio, modulo 1, spread evenly however few are taken.
-_GOLDEN = (5**0.5 - 1) / 2
-#: They keep this far from 0 and 1, since a chance of 0 would stand for an infinite demand.
-_TAIL_MARGIN = 0.001
+
+def _moved(root: Array, was: Array, mean: Array, widening: Array | float = 1) -> Array:
+    """Return (3), for the ``root`` of a demand whose forecast ``was`` not this ``mean``."""
+    stretch = widening * np.exp(
+        _STRETCH_POWER * np.log(np.maximum(mean / was, np.finfo(float).tiny))
+    )
+    return np.maximum(np.sqrt(mean) + stretch * (root - np.sqrt(was)), 0) ** 2
 
 
 @dataclass(frozen=True)
 class Sampler:
     """A panel with its predictions, which give a sample for any of its periods.
 
-    In every method, ``now`` is that period's row, and ``items`` are columns of the panel. Nothing
-    from ``now`` on is used but the features of ``now`` itself.
+    In every method, ``now`` is a period's row, and ``items`` are columns of the panel. Nothing from
+    a horizon's origin on is used but the features of its own periods.
     """
 
     panel: SalesPanel
@@ -74,14 +80,24 @@ class Sampler:
         return cls(panel, smooth(panel))
 
     def batches(
-        self, now: int, wanted: Mask | None = None
+        self, horizon: Horizon, wanted: Mask | None = None
     ) -> Iterator[tuple[IntArray, SampleBatch]]:
-        """Yield the pooled items with their samples, then the others: all, or the ``wanted``."""
-        pooled = self.is_pooled(now)
-        for chosen, method in (pooled, self.pooled), (~pooled, self.from_errors):
+        """Yield groups of items with their samples: all items, or the ``wanted``."""
+        known, origin = self.predictions, horizon.origin
+        # A total needs the errors of totals, and a peak is lost in a pooled sample.
+        special = (horizon.length > 1) | (known.log_peak[horizon.rows[0]] != 0)
+        pooled = np.where(
+            special, known.seen[origin] < MIN_PERIODS_IF_CLEAR, self.is_pooled(origin)
+        )
+        pooled |= horizon.length == 0
+        for chosen, method in (
+            (pooled, self.pooled),
+            (~pooled & horizon.is_next, self._next),
+            (~pooled & ~horizon.is_next, self._further),
+        ):
             items = np.flatnonzero(chosen if wanted is None else chosen & wanted)
             if items.size:
-                yield items, method(now, items)
+                yield items, method(horizon, items)
 
     def is_pooled(self, now: int) -> Mask:
         """Mark the items that have too few periods to smooth, or have done no better for it."""
@@ -94,6 +110,10 @@ class Sampler:
         """Mark the items that are pooled because their history is short."""
         return self.is_pooled(now) & (self.predictions.seen[now] < SHORT_HISTORY)
 
+    def has_stopped(self, now: int) -> Mask:
+        """Mark the items that more likely than not are no longer sold."""
+        return self.predictions.pauses.stopped[now] > 1 / 2
+
     def is_hidden(self, now: int, items: IntArray, batch: SampleBatch) -> Mask:
         """Mark which ``items``, with the samples ``batch``, sold out so that much is unseen."""
         known = self.predictions
@@ -104,53 +124,85 @@ class Sampler:
             | (known.sold_out_share[now, items] > _MOSTLY_SOLD_OUT)
         )
 
-    def pooled(self, now: int, items: IntArray) -> SampleBatch:
-        """Return each item's earlier periods from its first sale on, all counting alike."""
-        demand, sold_out = self.panel.demand[:now, items].T, self.panel.sold_out[:now, items].T
-        started = np.logical_or.accumulate(demand > 0, axis=1)
-        never_sold = ~started[:, -1:]
-        used = np.isfinite(demand) & (started | never_sold)
+    def all_alike(self, origin: int, items: IntArray) -> SampleBatch:
+        """Return each item's periods from its first sale up to the ``origin``, just as they were."""
+        demand, used, sold_out = self._since_first_sale(origin, items)
         return SampleBatch.of(demand, used.astype(float), sold_out & used)
 
-    def from_errors(self, now: int, items: IntArray) -> SampleBatch:
-        """Return what each past error makes of this period's forecast: equations (1) to (4)."""
-        known = self.predictions
-        oldest = np.maximum(known.seen[now, items] - WINDOW, _WARM_UP)
-        rows = slice((known.seen[:now, items] >= oldest).any(axis=1).argmax(), now)
-
-        def past(values: np.ndarray) -> np.ndarray:  # shape (items, past periods)
-            return values[rows, items].T
-
-        def coming(values: Array) -> Array:  # shape (items, 1)
-            return values[now, items, None]
-
-        demand, sold_out = past(self.panel.demand), past(self.panel.sold_out)
-        mean, past_mean, past_seen = coming(known.mean), past(known.mean), past(known.seen)
-        used = np.isfinite(demand) & (past_seen >= oldest[:, None]) & ~(sold_out & (demand == 0))
-
-        roots = np.sqrt(np.fmax(demand, 0))
-        if (censored := sold_out & used).any():
-            dispersion = np.broadcast_to(coming(known.dispersion), demand.shape)
-            bound = root_normal.lower_bound(demand, coming(known.sales_unit), dispersion)
-            survival = (past_seen[censored] * _GOLDEN) % 1 * (1 - 2 * _TAIL_MARGIN) + _TAIL_MARGIN
-            roots[censored] = root_normal.truncated_root(
-                bound[censored], past_mean[censored], dispersion[censored], survival
+    def pooled(self, horizon: Horizon, items: IntArray) -> SampleBatch:
+        """Return the pooled samples, without the pauses."""
+        known, origin = self.predictions, horizon.origin
+        values, used, sold_out = self._since_first_sale(origin, items)
+        used &= origin <= known.pauses.ended_at[:origin, items].T
+        factors = 1 + known.kinship[origin, items, None] * (self.panel.shared_factors[origin, items] - 1)
+        was, places = factors[:, self.panel.places[:origin]], self.panel.places[horizon.rows]
+        coming = (factors[:, places] * horizon.covered[items]).sum(axis=1, keepdims=True)
+        if (moves := used & (was != coming)).any():
+            sales = np.where(used, values, 0)
+            level = np.minimum(
+                sales.sum(axis=1) / (was * used).sum(axis=1), known.scale[origin, items]
             )
+            moves &= level[:, None] > 0
+            level = np.where(level > 0, level, 1)[:, None]
+            moved = _moved(np.sqrt(sales), level * was, level * coming)
+            values = np.where(moves, self._rounded(horizon, items, moved), values)
+        stopped = self._stopped(origin, items, used)
+        return SampleBatch.of(np.where(stopped, 0, values), used * 1.0, sold_out & used & ~stopped)
 
-        log_ratio, age = np.log(mean / past_mean), coming(known.seen) - past_seen
-        errors = roots - np.sqrt(past_mean)
-        stretch = np.exp(_STRETCH_POWER * log_ratio) * coming(known.sd_inflation)
-        stretch /= past(known.sd_inflation)
-        values = np.maximum(np.sqrt(mean) + stretch * errors, 0) ** 2
-        weights = np.exp2(-age / HALF_LIFE) / (1 + (log_ratio / BANDWIDTH) ** 2) ** 2
-        return SampleBatch.of(self._rounded(now, items, values), np.where(used, weights, 0))
+    def past_errors(self, horizon: Horizon, items: IntArray) -> PastErrors:
+        """Return the errors that the ``items`` have had at such a horizon."""
+        near = errors.one_ahead(self.panel, self.predictions, horizon.origin, items)
+        length = np.maximum(horizon.length[items], 1)
+        return errors.at_horizon(self.predictions, near, items, horizon.skipped[items], length)
 
-    def _rounded(self, now: int, items: IntArray, values: Array) -> Array:
+    def _next(self, horizon: Horizon, items: IntArray) -> SampleBatch:
+        known, now = self.predictions, horizon.rows[0]
+        past = errors.one_ahead(self.panel, known, horizon.origin, items)
+        inflation = known.sd_inflation[past.rows[0, 0] : horizon.origin, items].T
+        past = past._replace(widening=known.sd_inflation[now, items, None] / inflation)
+        return self._from_errors(horizon, items, known.mean[now, items, None], past)
+
+    def _further(self, horizon: Horizon, items: IntArray) -> SampleBatch:
+        predict = self.predictions.from_origin(
+            np.full((items.size, 1), horizon.origin), items[:, None]
+        )
+        mean = (predict(horizon.rows[None]) * horizon.covered[items]).sum(axis=1, keepdims=True)
+        return self._from_errors(horizon, items, mean, self.past_errors(horizon, items))
+
+    def _from_errors(
+        self, horizon: Horizon, items: IntArray, mean: Array, past: PastErrors
+    ) -> SampleBatch:
+        """Return what each past error makes of the forecast ``mean``: equations (1) to (4)."""
+        seen = self.predictions.seen
+        age = seen[horizon.origin, items, None] - seen[past.rows, items[:, None]]
+        unlikeness = np.log(mean / past.forecast) / BANDWIDTH
+        weights = np.exp2(-np.maximum(age, 0) / HALF_LIFE) / (1 + unlikeness**2) ** 2
+        values = self._rounded(
+            horizon, items, _moved(past.root, past.forecast, mean, past.widening)
+        )
+        values[self._stopped(horizon.origin, items, past.used)] = 0
+        return SampleBatch.of(values, np.where(past.used, weights, 0))
+
+    def _since_first_sale(self, origin: int, items: IntArray) -> tuple[Array, Mask, Mask]:
+        """Return the sales before the ``origin``, which of them count, and which sold out."""
+        demand = self.panel.demand[:origin, items].T
+        started = np.logical_or.accumulate(demand > 0, axis=1)
+        used = np.isfinite(demand) & (started | ~started[:, -1:])
+        return demand, used, self.panel.sold_out[:origin, items].T
+
+    def _stopped(self, origin: int, items: IntArray, used: Mask) -> Mask:
+        """Mark as large a share of each item's ``used`` values as its chance of having stopped."""
+        chance, marked = self.predictions.pauses.stopped[origin, items], np.zeros(used.shape, bool)
+        some = chance > 0
+        marked[some] = errors.spread_evenly(used[some].cumsum(axis=1)) < chance[some, None]
+        return marked
+
+    def _rounded(self, horizon: Horizon, items: IntArray, values: Array) -> Array:
         """Round a row of ``values`` for each item to its sales unit, and cap it if need be."""
-        known = self.predictions
+        known, now = self.predictions, horizon.origin
         mostly_sold_out = known.sold_out_share[now, items] > _MOSTLY_SOLD_OUT
-        cap = np.where(mostly_sold_out, _MAX_OVER_CEILING * known.ceiling[now, items], np.inf)
-        unit = known.sales_unit[now, items]
+        most = _MAX_OVER_CEILING * known.ceiling[now, items] * np.maximum(horizon.length[items], 1)
+        cap, unit = np.where(mostly_sold_out, most, np.inf), known.sales_unit[now, items]
         # The divisor of sales that mostly sold out is that of the stock, and says nothing of packs.
         unit = np.where(mostly_sold_out & (unit % 1 == 0), 1, unit)[:, None]
         return (np.minimum(values, cap[:, None]) / unit).round() * unit

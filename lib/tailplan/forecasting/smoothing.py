@@ -6,10 +6,12 @@ are smoothed exponentially with gains that the filter works out. So a holiday is
 few that there are, and a missing period is passed over. The libraries that smooth take one series
 at a time, and none takes a period that sold out.
 
-Items never affect each other, so the equations are for one. The code cites them by number.
+The equations are for one item, and the code cites them by number.
 
 **State.** The `state` x = (log level, trend, seasonal effects, feature effects) has the
 `covariance` P. A period's `design` vector is z = (1, 0, seasonal columns, feature columns).
+Two known factors are added to z'x as an `offset`: any annual peak from `peaks` and, in one filter,
+the weekday's factor among the other items from `cycles`.
 
 **Observation.** Demand y has the mean μ = exp(z'x) and the variance φμ, where φ is the
 `dispersion`. That is, y/φ is treated as a Poisson count.
@@ -51,16 +53,19 @@ raises the dispersion for its own period, as under a Student t with ν = `DEGREE
     (9)  w = (1 − r) / φ*                                    but φ for φ* in the fastest filter
 
 **Dispersion and scores.** These forget at the rates λ = `MEMORY` and λ' = `LEAD_MEMORY`. The
-`lead` L tells whether smoothing has beaten the plain mean ȳ of all earlier periods::
+`lead` L tells whether smoothing has beaten the pooled mean p. That is the plain mean ȳ of all
+earlier periods, times as much of the other items' factor f as has served this item::
 
     (10) n ← λn + 1,   φ ← φ + (min(u, 16φ) + rφ − φ) / n
-    (11) s ← λs + D(y, m) / φ*,   L ← λ'L + (D(y, ȳ) − D(y, m̄)) / φ*
+    (11) s ← λs + D(y, m) / φ*,   L ← λ'L + (D(y, p) − D(y, m̄)) / φ*
+    (12) B ← λ'B + (D(y, ȳ) − D(y, fȳ)) / φ*,   p = ȳ (1 + κ (f − 1)),   logit κ = B/2
 
-**Start.** At an item's first sale, and after a long pause, the level is set to that sale, the
-other effects to zero and P to the prior. The bounds that keep wild data from overflowing are left
+**Start.** At an item's first sale, the level is set to that sale, the other effects to zero and P
+to the prior. After a pause, all is put back as it was before it, with a vaguer level. The bounds that keep wild data from overflowing are left
 out above, and are named below.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -68,9 +73,11 @@ import numpy as np
 from scipy import special
 
 from tailplan.core.checks import Array, IntArray, Mask
-from tailplan.core.periods import slot, weekday
+from tailplan.core.periods import slot
 from tailplan.forecasting import root_normal, running_statistics
 from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.pauses import Pauses
+from tailplan.forecasting.peaks import AnnualPeaks
 from tailplan.forecasting.running_statistics import LARGEST_MULTIPLE, lagged
 
 
@@ -86,6 +93,8 @@ class FilterSettings(NamedTuple):
     #: The prior standard deviations of a yearly wave, and of any other effect.
     wave_sd: float
     effect_sd: float
+    #: Whether the weekdays start from those of the other items.
+    borrows: bool = False
 
 
 FILTERS = (
@@ -93,7 +102,11 @@ FILTERS = (
     FilterSettings(0.03, trend_drift=0, season_drift=0.015, wave_sd=0.15, effect_sd=0.5),  # yearly
     FilterSettings(0.1, trend_drift=0.003, season_drift=0.015, wave_sd=0, effect_sd=0.5),  # trend
     FilterSettings(0.4, trend_drift=0, season_drift=0.015, wave_sd=0, effect_sd=0.5),  # jumps
+    FilterSettings(0.03, trend_drift=0, season_drift=0.003, wave_sd=0, effect_sd=0.5, borrows=True),
 )
+_BORROWS = np.array([each.borrows for each in FILTERS])
+#: The prior standard deviation of a weekday's effect in an item, given that in the others.
+_OWN_WEEKDAY_SD = 0.07
 #: The fastest filter believes every error, so that it follows a sudden change.
 _IS_ROBUST = np.array([each != max(FILTERS) for each in FILTERS])
 #: What a trend keeps from one period to the next, so that it adds at most 49 periods' growth.
@@ -110,6 +123,10 @@ _RECENT_MEAN_RATE, _SOLD_OUT_RATE = 0.05, 0.03
 
 #: One sale says little of the log level, so its prior is wide.
 _LEVEL_SD = 2.0
+#: A pause adds this variance to the log level for each of its periods, up to a limit.
+_PAUSE_VARIANCE, _MAX_PAUSE_VARIANCE = 0.003, 0.5
+#: If a feature's range shrinks to less than this share, an extreme had set it. Its effect is dropped.
+_LEAST_GROWTH = 0.5
 #: The trend's prior standard deviation is this many of its steps.
 _TREND_STEPS = 5
 #: The dispersion starts as the first sale divided by this: a coefficient of variation of 35%.
@@ -137,7 +154,7 @@ _LEVEL, _TREND, _EFFECTS = 0, 1, 2
 
 @dataclass(frozen=True)
 class Predictions:
-    """What was known on the eve of each period. Every array has the shape (periods, items)."""
+    """What was known on the eve of each period. Every array starts with the axes (periods, items)."""
 
     #: The forecast m̄.
     mean: Array
@@ -147,6 +164,8 @@ class Predictions:
     dispersion: Array
     #: L in (11), which is positive if smoothing has done better than the plain mean.
     lead: Array
+    #: κ in (12), the weight of the other items' weekdays in the pooled sample.
+    kinship: Array
     #: How many periods had been learnt from, since the item's first sale.
     seen: Array
     #: The share of recent periods that sold out.
@@ -155,6 +174,43 @@ class Predictions:
     sales_unit: Array
     #: The highest sales if they sold out, so that nothing is known beyond them, or else infinity.
     ceiling: Array
+    #: What a good period has sold of late.
+    scale: Array
+    #: The logarithm of the factor for an annual peak, and that of what this period then sold over
+    #: its forecast without the factor. Each is zero unless something stood out.
+    log_peak: Array
+    log_surprise: Array
+    pauses: Pauses
+    #: The mean of x over the filters, with the other items' weekdays in it, and z.
+    state: Array
+    design: Array
+    #: Each period's `SalesPanel.slots`.
+    slots: IntArray
+
+    def from_origin(self, origins: IntArray, items: IntArray) -> Callable[[IntArray], Array]:
+        """Return a function from later rows to their forecasts on the eve of the rows ``origins``.
+
+        The rows and the ``items`` broadcast against each other.
+        """
+        state, scale = self.state[origins, items], self.scale[origins, items]
+
+        def predict(rows: IntArray) -> Array:
+            gap = np.maximum(self.slots[rows] - self.slots[origins], 0)
+            log_mean = np.einsum("...a,...a->...", state, self.design[rows, items])
+            log_mean += _trend_added(gap) * state[..., _TREND] + self.log_peak[rows, items]
+            return _bounded_mean(log_mean, scale)
+
+        return predict
+
+
+def _trend_added(gap: IntArray) -> Array:
+    """Return d + ... + d^k in (1)."""
+    return DAMPING / (1 - DAMPING) * (1 - DAMPING**gap)
+
+
+def _bounded_mean(log_mean: Array, scale: Array) -> Array:
+    """Return a mean from its logarithm, kept within reach of its item's ``scale``."""
+    return scale * np.exp(np.clip(log_mean - np.log(scale), -_MAX_LOG_RATIO, _MAX_LOG_RATIO))
 
 
 class _Prediction(NamedTuple):
@@ -187,11 +243,12 @@ class _KalmanFilters:
 
     def __init__(self, items: int, is_wave: Mask, features: int) -> None:
         """Size the state for seasonal columns, marked if yearly waves, and feature columns."""
-        level_gain, trend_drift, season_drift, wave_sd, effect_sd = np.array(FILTERS).T[:, :, None]
+        settings = np.array(FILTERS).T[:, :, None]
+        level_gain, trend_drift, season_drift, wave_sd, effect_sd, borrows = settings
         prior_sd = [
             np.full_like(level_gain, _LEVEL_SD),
             _TREND_STEPS * trend_drift,
-            np.where(is_wave, wave_sd, effect_sd),
+            np.where(is_wave, wave_sd, np.where(borrows, _OWN_WEEKDAY_SD, effect_sd)),
             effect_sd.repeat(features, axis=1),
         ]
         drift = [
@@ -215,8 +272,7 @@ class _KalmanFilters:
 
     def advance(self, gap: IntArray, log_demand_variance: Array) -> None:
         """Move each item on by its ``gap`` of periods: equation (1)."""
-        trend_kept = DAMPING ** gap[:, None, None]
-        trend_added = DAMPING / (1 - DAMPING) * (1 - trend_kept)
+        trend_kept, trend_added = DAMPING ** gap[:, None, None], _trend_added(gap)[:, None, None]
         # F changes two rows only, so it is applied in place: to x, to P's rows, and to its columns.
         for rows in self.state[..., None], self.covariance, self.covariance.swapaxes(2, 3):
             rows[:, :, _LEVEL] += trend_added * rows[:, :, _TREND]
@@ -226,12 +282,33 @@ class _KalmanFilters:
             self.variances < _MAX_VARIANCE, np.minimum(process_noise, _MAX_VARIANCE), 0
         )
 
-    def predict(self, design: Array, scale: Array) -> _Prediction:
-        """Return equation (2), with each mean kept within reach of its item's ``scale``."""
+    def rescale(self, position: int, growth: Array, column: Array) -> None:
+        """Keep the effect at a ``position`` true, now that its unit has grown by each item's factor.
+
+        The prior is meant for the new unit, so the difference in its precision is taken up as if an
+        effect of zero had been observed. ``column`` is this period's entry in the design.
+        """
+        items = np.flatnonzero(growth != 1)
+        state, covariance = self.state[items], self.covariance[items]
+        prior, lost = self.prior_variances[:, position], growth[items, None] < _LEAST_GROWTH
+        factor = np.where(lost, 0, growth[items, None])
+        state[..., position] *= factor
+        covariance[..., position] *= factor[..., None]
+        covariance[..., position, :] *= factor[..., None]
+        precision = (1 - np.where(lost, 1, factor) ** -2.0) / prior
+        cross = covariance[..., position].copy()
+        gain = cross * (precision / (1 + precision * cross[..., position]))[..., None]
+        state -= gain * state[..., position, None]
+        covariance -= gain[..., :, None] * cross[..., None, :]
+        covariance[..., position, position] += lost * prior
+        covariance[..., _LEVEL, _LEVEL] += lost * prior * column[items, None] ** 2
+        self.state[items], self.covariance[items] = state, covariance
+
+    def predict(self, design: Array, offset: Array, scale: Array) -> _Prediction:
+        """Return equation (2), with an ``offset`` for each item and filter, and each item's scale."""
         cross_covariance = np.einsum("ifab,ib->ifa", self.covariance, design)
         log_mean_variance = np.einsum("ifa,ia->if", cross_covariance, design)
-        log_ratio = np.einsum("ifa,ia->if", self.state, design) - np.log(scale)[:, None]
-        mean = scale[:, None] * np.exp(np.clip(log_ratio, -_MAX_LOG_RATIO, _MAX_LOG_RATIO))
+        mean = _bounded_mean(np.einsum("ifa,ia->if", self.state, design) + offset, scale[:, None])
         return _Prediction(mean, np.maximum(log_mean_variance, _MIN_VARIANCE), cross_covariance)
 
     def update(self, prediction: _Prediction, demand: Array, observation_weight: Array) -> None:
@@ -250,7 +327,7 @@ class _KalmanFilters:
 
 
 class _Smoother:
-    """The filters with all that they share: equations (6) to (11). Arrays run over the items."""
+    """The filters with all that they share: equations (6) to (12). Arrays run over the items."""
 
     def __init__(self, filters: _KalmanFilters) -> None:
         items = len(filters.state)
@@ -258,11 +335,39 @@ class _Smoother:
         self.scores = np.zeros((items, len(FILTERS)))
         self.dispersion, self.dispersion_count, self.recent_mean = np.ones((3, items))
         self.lead, self.seen, self.total, self.sold_out_share = np.zeros((4, items))
+        self.shared_lead = np.zeros(items)
+        #: For each item in a pause, the period that began it and all that was known then.
+        self._before_pause: dict[int, tuple[int, list[Array]]] = {}
 
-    def mix(self, prediction: _Prediction) -> tuple[Array, Array]:
-        """Return the forecast m̄ and the variance inflation (6)."""
+    @property
+    def kinship(self) -> Array:
+        """The weight (12) of the other items' weekdays in each item's pooled sample."""
+        return special.expit(self.shared_lead / 2)
+
+    def _memory(self) -> list[Array]:
+        """Return every array that an item's sales change."""
+        own = [each for each in vars(self).values() if isinstance(each, np.ndarray)]
+        return [self.filters.state, self.filters.covariance, *own]
+
+    def pause(self, item: int, slot: int) -> None:
+        """Remember what is known of an ``item`` whose pause begins in this ``slot``."""
+        self._before_pause[item] = slot, [each[item].copy() for each in self._memory()]
+
+    def resume(self, item: int, slot: int) -> None:
+        """Put an ``item`` back as it was before its pause, which ends in this ``slot``."""
+        began, saved = self._before_pause.pop(item)
+        for array, values in zip(self._memory(), saved, strict=True):
+            array[item] = values
+        added = min(_PAUSE_VARIANCE * (slot - began), _MAX_PAUSE_VARIANCE)
+        self.filters.variances[item, :, _LEVEL] += added
+
+    def weights(self) -> Array:
+        """Return the weight of each item's filters in the mixture."""
         weights = np.exp((self.scores.min(axis=1, keepdims=True) - self.scores) / 2)
-        weights /= weights.sum(axis=1, keepdims=True)
+        return weights / weights.sum(axis=1, keepdims=True)
+
+    def mix(self, prediction: _Prediction, weights: Array) -> tuple[Array, Array]:
+        """Return the forecast m̄ and the variance inflation (6)."""
         mean = (weights * prediction.mean).sum(axis=1)
         log_mean_variance = (weights * prediction.log_mean_variance).sum(axis=1)
         return mean, 1 + log_mean_variance * mean / self.dispersion
@@ -296,11 +401,13 @@ class _Smoother:
         mean: Array,
         variance_inflation: Array,
         scored: Mask,
+        shared_factor: Array,
     ) -> None:
-        """Learn from one period: equations (7) to (11).
+        """Learn from one period: equations (7) to (12).
 
         The filters' ``prediction`` for the ``observation`` was mixed into ``mean`` and
-        ``variance_inflation``. Only the ``scored`` items' errors count in (10) and (11).
+        ``variance_inflation``. Only the ``scored`` items' errors count in (10) to (12).
+        ``shared_factor`` is the period's factor among the other items.
         """
         demand, hidden_share, observed, _ = observation
         dispersion, revealed_share = self.dispersion, 1 - hidden_share
@@ -326,7 +433,11 @@ class _Smoother:
         scores = np.where(scored[:, None], MEMORY * self.scores + errors, self.scores)
         self.scores = np.minimum(scores, scores.min(axis=1, keepdims=True) + _MAX_SCORE_GAP)
         plain_mean = np.where(self.seen > 0, self.total / np.maximum(self.seen, 1), mean)
-        saved = (_deviance(demand, plain_mean) - forecast_error) / robust_dispersion
+        borrowed_mean = plain_mean * (1 + self.kinship * (shared_factor - 1))
+        saved = _deviance(demand, plain_mean) - _deviance(demand, plain_mean * shared_factor)
+        shared_lead = LEAD_MEMORY * self.shared_lead + saved / robust_dispersion
+        self.shared_lead = np.where(scored, shared_lead, self.shared_lead)
+        saved = (_deviance(demand, borrowed_mean) - forecast_error) / robust_dispersion
         self.lead = np.where(scored, LEAD_MEMORY * self.lead + saved, self.lead)
 
     def tally(self, observation: _Observation, scale: Array) -> None:
@@ -347,56 +458,104 @@ class _Smoother:
 def smooth(panel: SalesPanel) -> Predictions:
     """Walk through a panel's periods, and predict each before learning from it."""
     periods, items = panel.demand.shape
-    (seasons, is_wave), features = _seasonal_columns(panel), panel.feature_columns()
     scales = running_statistics.scales(panel.demand)
-    sales_units = running_statistics.sales_units(panel.demand)
+    earlier_scales, sales_units = lagged(scales, 1), running_statistics.sales_units(panel.demand)
     # A period with nothing to sell shows nothing of demand.
     shown = np.where(panel.sold_out & (panel.demand == 0), np.nan, panel.demand)
-    starts = running_statistics.starts(shown, scales)
+    starts, pauses = running_statistics.starts(shown, scales), Pauses.of(shown)
     observed = np.isfinite(shown) & np.logical_or.accumulate(starts)
     sales = np.minimum(shown, LARGEST_MULTIPLE * scales)
 
+    (seasons, is_wave), (features, growth) = _seasonal_columns(panel), panel.feature_columns()
+    first_feature, weekdays = (
+        _EFFECTS + is_wave.size,
+        slice(_EFFECTS, _EFFECTS + panel.cycle_length),
+    )
+    designs = np.zeros((periods, items, first_feature + features.shape[-1]))
+    designs[..., _LEVEL], designs[..., first_feature:] = 1, features
+    designs[..., _EFFECTS:first_feature] = seasons[:, None]
+
     filters = _KalmanFilters(items, is_wave, features.shape[-1])
-    smoother = _Smoother(filters)
-    design = np.zeros((items, filters.state.shape[-1]))
-    design[:, _LEVEL], first_feature = 1, _EFFECTS + is_wave.size
-    known = np.zeros((6, periods, items))
-    for now, gap in enumerate(panel.gaps()):
-        design[:, _EFFECTS:first_feature], design[:, first_feature:] = seasons[now], features[now]
-        earlier_scale = scales[max(now - 1, 0)]
+    smoother, peaks = _Smoother(filters), AnnualPeaks(panel.days, panel.period, items)
+    known, states = np.zeros((8, periods, items)), np.zeros(designs.shape)
+    for now, (gap, design) in enumerate(zip(panel.gaps(), designs, strict=True)):
+        for column in np.flatnonzero((growth[now] != 1).any(axis=0)):
+            position = first_feature + column
+            filters.rescale(position, growth[now, :, column], design[:, position])
         filters.advance(gap, smoother.dispersion / smoother.recent_mean)
-        prediction = filters.predict(design, earlier_scale)
-        mean, variance_inflation = smoother.mix(prediction)
+        log_peak, log_shared = peaks.log_factor(now), np.log(panel.shared_factors[now])
+        offset = log_peak[:, None] + _BORROWS * log_shared[:, panel.places[now], None]
+        prediction, weights = (
+            filters.predict(design, offset, earlier_scales[now]),
+            smoother.weights(),
+        )
+        mean, variance_inflation = smoother.mix(prediction, weights)
         known[:, now] = (
             mean,
             np.sqrt(variance_inflation),
             smoother.dispersion,
             smoother.lead,
+            smoother.kinship,
             smoother.seen,
             smoother.sold_out_share,
+            log_peak,
         )
+        states[now] = np.einsum("if,ifa->ia", weights, filters.state)
+        if panel.cycle_length > 1:
+            states[now, :, weekdays] += (weights @ _BORROWS)[:, None] * log_shared
 
-        if (new := starts[now]).any():
+        for item in np.flatnonzero(pauses.begins[now]):
+            smoother.pause(item, panel.slots[now])
+        for item in np.flatnonzero(pauses.ends[now]):
+            smoother.resume(item, panel.slots[now])
+        if (afresh := (new := starts[now]) | pauses.ends[now]).any():
             smoother.restart(new, sales[now, new])
-            prediction = filters.predict(design, np.where(new, sales[now], earlier_scale))
+            scale = np.where(new, sales[now], earlier_scales[now])
+            prediction = filters.predict(design, offset, scale)
+            mean, variance_inflation = smoother.mix(prediction, smoother.weights())
             mean = np.where(new, sales[now], mean)
         observation = smoother.observe(
             sales[now], panel.sold_out[now], observed[now], mean, sales_units[now]
         )
-        smoother.update(observation, prediction, mean, variance_inflation, observed[now] & ~new)
+        scored, usual, noise = observed[now] & ~afresh, mean / np.exp(log_peak), smoother.dispersion
+        peaks.record(
+            now,
+            np.log(np.maximum(observation.demand / usual, 1 / LARGEST_MULTIPLE)),
+            _deviance(observation.demand, usual) / (noise * variance_inflation),
+            scored,
+        )
+        shared_factor = panel.shared_factors[now, :, panel.places[now]]
+        smoother.update(observation, prediction, mean, variance_inflation, scored, shared_factor)
         smoother.tally(observation, scales[now])
-    ceilings = running_statistics.ceilings(panel.demand, panel.sold_out)
-    return Predictions(*np.concatenate([known, [lagged(sales_units, 1), lagged(ceilings, np.inf)]]))
+    mean, sd_inflation, dispersion, lead, kinship, seen, sold_out_share, log_peak = known
+    return Predictions(
+        mean=mean,
+        sd_inflation=sd_inflation,
+        dispersion=dispersion,
+        lead=lead,
+        kinship=kinship,
+        seen=seen,
+        sold_out_share=sold_out_share,
+        sales_unit=lagged(sales_units, 1),
+        ceiling=lagged(running_statistics.ceilings(panel.demand, panel.sold_out), np.inf),
+        scale=earlier_scales,
+        log_peak=log_peak,
+        log_surprise=np.nan_to_num(peaks.log_ratios[:-1]),
+        pauses=pauses,
+        state=states,
+        design=designs,
+        slots=panel.slots,
+    )
 
 
 def _seasonal_columns(panel: SalesPanel) -> tuple[Array, Mask]:
     """Return the design's seasonal part as (periods, columns), and which columns are yearly waves.
 
-    The others mark the weekday, or the month.
+    The others come first, and mark the weekday, the place in another cycle, or the month.
     """
     days = panel.days
-    if panel.period == "day":
-        dummies = np.eye(7)[weekday(days)]
+    if panel.cycle_length > 1:
+        dummies = np.eye(panel.cycle_length)[panel.places]
     elif panel.period == "month":
         dummies = np.eye(12)[slot(days, "month") % 12]
     else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from tailplan.core.checks import Array, Mask
 from tailplan.core.errors import InputError
 from tailplan.core.messages import show
 from tailplan.core.periods import NUMBERED, spacing
+from tailplan.forecasting.cycles import CHECKPOINTS, find_cycle
 from tailplan.forecasting.dates import day_numbers
+from tailplan.forecasting.horizon import Horizon
 from tailplan.forecasting.ordering import Aim, OrderPolicy
 from tailplan.forecasting.panel import SalesPanel
 from tailplan.forecasting.samples import MIN_PERIODS_IF_CLEAR, Sampler
@@ -51,28 +54,41 @@ def periods_to_replay(panel: SalesPanel, rows: range) -> Iterator[tuple[int, Mas
 def _orders(panel: SalesPanel, policy: OrderPolicy, first: int) -> Array:
     """Return the ``policy``'s orders from the row ``first`` on, as (periods, items), else NaN."""
     orders = np.full(panel.demand.shape, np.nan)
-    for period, rows in _spacings(panel, first):
-        for columns, chunk in replace(panel, period=period).chunks():
+    for calendar, rows in _calendars(panel, first):
+        for columns, chunk in calendar.chunks():
             sampler, own = Sampler.of(chunk), policy.for_items(columns)
             for now, wanted in periods_to_replay(chunk, rows):
-                for items, batch in sampler.batches(now, wanted):
+                for items, batch in sampler.batches(Horizon.of(chunk, now), wanted):
                     orders[now, columns][items] = own.for_items(items).best_orders(batch)
     return orders
+
+
+def _calendars(panel: SalesPanel, first: int) -> Iterator[tuple[SalesPanel, range]]:
+    """Yield runs of the rows from ``first`` on, with the panel as the earlier rows show it."""
+    if panel.period != NUMBERED:
+        yield from ((replace(panel, period=each), rows) for each, rows in _spacings(panel, first))
+        return
+    end = panel.days.size
+    edges = [first, *CHECKPOINTS[(first < CHECKPOINTS) & (end > CHECKPOINTS)], end]
+    for cycle, runs in groupby(
+        pairwise(edges), lambda run: find_cycle(panel.days[: run[0]], panel.demand)
+    ):
+        starts, ends = zip(*runs, strict=True)
+        yield replace(panel, cycle=cycle), range(starts[0], ends[-1])
 
 
 def _spacings(panel: SalesPanel, first: int) -> Iterator[tuple[str, range]]:
     """Yield runs of the rows from ``first`` on, with the period that the earlier dates show.
 
-    Weekly rows may turn daily, and the orders before then must not know it. The first few rows
-    are pooled whatever their period, and days stay days.
+    Weekly rows may turn daily, and the orders before then must not know it. Once a few rows
+    have shown days, they stay days.
     """
     period, end = panel.period, panel.days.size
-    if period != NUMBERED:
-        for now in range(max(first, MIN_PERIODS_IF_CLEAR), end):
-            if (shown := spacing(panel.days[:now], "day")) != period:
-                if now > first:
-                    yield period, range(first, now)
-                period, first = shown, now
-            if period == "day":
-                break
+    for now in range(first, end):
+        if (shown := spacing(panel.days[:now], panel.named_period)) != period:
+            if now > first:
+                yield period, range(first, now)
+            period, first = shown, now
+        if period == "day" and now >= MIN_PERIODS_IF_CLEAR:
+            break
     yield period, range(first, end)

@@ -1,0 +1,64 @@
+"""All items' demand together, with the dependence that their past errors had.
+
+Each past period is one scenario. In it, every item takes the quantile of its own forecast at which
+its error of that period stands among all its errors. So each item keeps its forecast, and items that
+were over or under together stay so. Weather forecasters know this as the Schaake shuffle (Clark and
+others 2004).
+
+An item with no error in some period, since it was not on sale, takes the rank that the rest of the
+shop had on average. That assumes that it moves with them, which errs on the side of caution.
+"""
+
+import numpy as np
+import pandas as pd
+
+from tailplan.core.checks import Array
+from tailplan.forecasting.errors import WINDOW
+from tailplan.forecasting.request import Request
+from tailplan.forecasting.samples import HALF_LIFE
+
+#: With fewer past errors than this, the past sales themselves give the ranks.
+_FEWEST_ERRORS = 5
+
+
+def joint_demand(request: Request) -> tuple[pd.DataFrame, Array]:
+    """Return the scenarios by past period and item, and their probabilities."""
+    panel, now = request.panel, request.now
+    column_of = {item: column for column, item in enumerate(panel.items)}
+    errors, batches = np.full((now, len(panel.items)), np.nan), []
+    for sampler, horizon, items, batch in request.forecasts():
+        columns = np.array([column_of[sampler.panel.items[item]] for item in items])
+        past = sampler.past_errors(horizon, items)
+        item, origin = np.nonzero(past.used)
+        errors[past.rows[item, origin], columns[item]] = past.values[item, origin]
+        batches.append((columns, batch))
+
+    rows = np.flatnonzero(np.isfinite(errors).any(axis=1))[-WINDOW:]
+    if rows.size < _FEWEST_ERRORS:
+        rows, errors = np.arange(now)[-WINDOW:], panel.demand
+    weights = np.exp2((rows - rows[-1]) / HALF_LIFE)
+    weights /= weights.sum()
+    own = _levels(errors[rows], weights)
+    shop = _levels(pd.DataFrame(own).mean(axis=1).to_numpy()[:, None], weights)
+    levels = _levels(np.where(np.isnan(own), shop, own), weights)
+
+    demand = np.empty(levels.shape)
+    for columns, batch in batches:
+        for row, own_levels in enumerate(levels[:, columns]):
+            demand[row, columns] = batch.quantile(own_levels)
+    index = pd.Index(panel.dates(panel.days[rows]), name="like")
+    return pd.DataFrame(
+        demand, index, pd.Index(panel.items, name="item", tupleize_cols=False)
+    ), weights
+
+
+def _levels(values: Array, weights: Array) -> Array:
+    """Return the weighted rank of each value in its column, from 0 to 1. NaN stays NaN."""
+    order = values.argsort(axis=0, kind="stable")
+    ranked = np.take_along_axis(np.isfinite(values) * weights[:, None], order, 0)
+    total = ranked.sum(axis=0)
+    levels = np.empty(values.shape)
+    np.put_along_axis(
+        levels, order, (ranked.cumsum(axis=0) - ranked / 2) / np.where(total > 0, total, 1), 0
+    )
+    return np.where(np.isnan(values), np.nan, levels)

@@ -1,0 +1,61 @@
+"""Peaks and dips that come at the same time every year, and are too sharp for a smooth wave.
+
+A period *stands out* if its demand was far from the forecast. One that stood out in the same
+direction in most earlier years, and in more than chance explains, has its forecast multiplied by
+their mean ratio.
+"""
+
+import numpy as np
+from scipy import special
+
+from tailplan.core.checks import Array, IntArray, Mask
+
+#: A year in days, by the date as for Christmas Eve, and by the weekday as for Black Friday.
+YEARS = 365.25, 364
+#: How many earlier years count, and in how many a period must have stood out, since once is news.
+_MOST_YEARS, _LEAST_YEARS = 4, 2
+#: To stand out is to be three standard deviations off.
+_LEAST_DEVIANCE = 9
+#: The chance of standing out in so many years must be below this, at the item's usual rate.
+_P_VALUE = 2e-4
+#: How many days a period may start from an anniversary. Months have effects of their own.
+_SLACK = {"day": 0, "week": 3}
+
+
+def anniversaries(days: IntArray, period: str) -> IntArray:
+    """Return each period's rows in earlier years as (periods, kinds of year, years), else -1."""
+    wanted = days[:, None, None] - np.outer(YEARS, np.arange(1, _MOST_YEARS + 1)).round()
+    slack = _SLACK.get(period, -1)
+    rows = days.searchsorted(wanted - slack).clip(max=days.size - 1)
+    return np.where(abs(days[rows] - wanted) <= slack, rows, -1)
+
+
+class AnnualPeaks:
+    """A record of the periods that stood out, which is filled in one period after another."""
+
+    def __init__(self, days: IntArray, period: str, items: int) -> None:
+        self.earlier = anniversaries(days, period)
+        self._has_years = ((self.earlier >= 0).sum(axis=2) >= _LEAST_YEARS).any(axis=1)
+        #: The log of demand over its forecast where that stood out, 0 where not, and NaN where it
+        #: is unknown. One more row stands for the years that are missing.
+        self.log_ratios = np.full((days.size + 1, items), np.nan)
+        self._known, self._stood_out = np.zeros((2, items))
+
+    def record(self, now: int, log_ratio: Array, deviance: Array, known: Mask) -> None:
+        """Note each item's error in a period, with its ``deviance`` in units of its variance."""
+        self.log_ratios[now] = np.where(known, log_ratio * (deviance > _LEAST_DEVIANCE), np.nan)
+        self._known += known
+        self._stood_out += known & (deviance > _LEAST_DEVIANCE)
+
+    def log_factor(self, now: int) -> Array:
+        """Return the logarithm of what earlier years multiply each item's forecast by."""
+        if not self._has_years[now]:
+            return np.zeros(self.log_ratios.shape[1])
+        past = self.log_ratios[self.earlier[now]]  # shape (kinds of year, years, items)
+        years = np.isfinite(past).sum(axis=1)
+        agreeing = abs((past > 0).sum(axis=1) - (past < 0).sum(axis=1))
+        rate = np.maximum(self._stood_out - agreeing, 0) / np.maximum(self._known, 1)
+        chance = special.binom(years, agreeing) * rate**agreeing
+        recurs = (agreeing >= _LEAST_YEARS) & (2 * agreeing > years) & (chance < _P_VALUE)
+        by_date, by_weekday = recurs * np.nansum(past, axis=1) / np.maximum(years, 1)
+        return np.where(abs(by_date) >= abs(by_weekday), by_date, by_weekday)
