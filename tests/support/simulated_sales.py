@@ -54,10 +54,10 @@ def messy(seed=0, days=70):
     return sales[~late & (rng.random(len(sales)) < 0.9)].reset_index(drop=True)
 
 
-def quietly(sales, date, features=None):
+def quietly(sales, date, features=None, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
-        return tp.forecast(sales, date, features)
+        return tp.forecast(sales, date, features, **options)
 
 
 def orders(sales, start):

@@ -37,6 +37,8 @@ class History:
         What one value covers, such as ``"day"``, if the values are sales by period.
     dates : numpy.ndarray or None
         Each value's day or period number, if the file gives one and a worksheet looked for it.
+    stock : numpy.ndarray or None
+        What each period had to sell, which is infinite where the file does not say.
     weight_kind : str or None
         Whether the weights were taken as ``"counts"``, ``"probabilities"`` or ``"importance"``.
     cases, never : float
@@ -55,6 +57,7 @@ class History:
     notes: tuple[tuple[str, str], ...]
     period: str | None = None
     dates: NDArray[Any] | None = None
+    stock: Array | None = None
     weight_kind: str | None = None
     cases: float = 0
     never: float = 0

@@ -12,8 +12,8 @@ import numpy as np
 from tailplan.core.checks import Array, IntArray, Mask
 from tailplan.forecasting import root_normal
 from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.predictions import Predictions
 from tailplan.forecasting.running_statistics import LARGEST_MULTIPLE
-from tailplan.forecasting.smoothing import Predictions
 
 #: A year of days lends its errors, so that every season does.
 WINDOW = 365
@@ -21,8 +21,11 @@ WINDOW = 365
 _WARM_UP = 3
 #: A horizon is cut to this share of the history, so that enough origins are left.
 _MAX_HORIZON_SHARE = 1 / 3
-#: Overlapping horizons are few independent cases, whose extremes fall short of the next one's. Errors
-#: are widened by this over the number of such cases, which made 95% limits hold in real shops.
+#: Errors are carried at most this many times as far again. Beyond that, zeros would swamp a sample.
+_MAX_EXTRAPOLATION = 4
+#: Overlapping horizons are few independent cases, whose extremes fall short of the next one's.
+#: Errors are widened by this over the number of such cases, which made 95% limits hold in real
+#: shops.
 _SMALL_SAMPLE = 3
 
 #: Multiples of the golden ratio, modulo 1, spread evenly however few are taken.
@@ -119,6 +122,6 @@ def at_horizon(
     variance = np.maximum(raw.mean_square / centred.mean_square, 1)
     # What the horizon adds is shared by neighbouring origins, and grows as a random walk would.
     added = np.clip(1 - near.mean_square / raw.mean_square, 0, 1)
-    variance *= 1 + added * (skipped - lead) / (lead + summed)
+    variance *= 1 + added * np.minimum((skipped - lead) / (lead + summed), _MAX_EXTRAPOLATION)
     overlap = np.where(length > 1, 1, added) * (lead + summed) / np.maximum(origins, 1)
     return centred._replace(widening=(np.sqrt(variance) * (1 + _SMALL_SAMPLE * overlap))[:, None])

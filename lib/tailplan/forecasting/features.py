@@ -134,7 +134,8 @@ class Feature:
             whose = f", for {count(len(names), 'item')}: {listing(names, 5)}"
             value = next(iter(cells.values()))
             checks.warn(
-                f"{self.name} = {show(value) if _is_text(value) else f'{float(value):g}'} {doubt}, so its "
+                f"{self.name} = {show(value) if _is_text(value) else f'{float(value):g}'} "
+                f"{doubt}, so its "
                 f"effect is a guess{whose if len(names) < len(items) else ''}"
             )
 

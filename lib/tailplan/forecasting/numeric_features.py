@@ -1,9 +1,9 @@
 """A feature of numbers as columns for the smoother, so that no one extreme can undo its effect.
 
-An item's *usual range* runs from a low to a high quantile of its earlier values. They are taken among
-the values below and above the median, so that a rare discount has a range too. Within it, the effect
-on log demand is linear. Beyond it the line levels off, and values that lie far out on either side
-have an effect of their own.
+An item's *usual range* reaches as far on each side of its median as most of its earlier values on
+that side did, so that a rare discount has a range too. Within it, the effect on log demand is
+linear. Beyond it the line levels off, and values that lie far out on either side have an effect of
+their own.
 """
 
 import numpy as np
@@ -14,6 +14,8 @@ from tailplan.forecasting.running_statistics import lagged, rolling_quantile
 
 #: The range ends at this quantile of each side, so that up to a fifth of a side may be extreme.
 _RANGE_LEVEL = 0.8
+#: A side that reaches this many times as far as both together holds nothing but extremes.
+_LOPSIDED = 3
 #: The line goes on for about this many ranges. A value's own effect starts there, and is whole at
 #: twice that distance.
 _REACH = 0.5
@@ -39,8 +41,13 @@ def number_columns(values: Array, past: Mask, sold: Mask) -> Array:
 
     counted = known & sold
     centre = _earlier_quantile(values, counted, 0.5)
-    high = np.fmax(_earlier_quantile(values, counted & (values > centre), _RANGE_LEVEL), centre)
-    low = np.fmin(-_earlier_quantile(-values, counted & (values < centre), _RANGE_LEVEL), centre)
+    distance = values - centre
+    usual, up, down = (
+        _earlier_quantile(abs(distance), counted & side, _RANGE_LEVEL)
+        for side in (abs(distance) > 0, distance > 0, distance < 0)
+    )
+    up, down = (np.where(each <= _LOPSIDED * usual, each, 0) for each in (up, down))
+    low, high = centre - down, centre + up
     unit = pd.DataFrame(np.where(high > low, high - low, np.nan)).ffill().to_numpy()
     first = values[counted.argmax(axis=0), np.arange(values.shape[1])]
 

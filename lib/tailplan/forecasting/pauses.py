@@ -1,7 +1,7 @@
 """Runs of zeros that are too long to be chance: an item was off sale, or is no longer sold.
 
-A run of k zeros has the chance q^k, where q is the share of zeros among the item's latest sales. While
-it lasts, Bayes' rule sets that against the chance h that an item stops in any one period::
+A run of k zeros has the chance q^k, where q is the share of zeros among the item's latest sales.
+While it lasts, Bayes' rule sets that against the chance h that an item stops in any one period::
 
     stopped = h / (h + (1 − q) q^k)
 

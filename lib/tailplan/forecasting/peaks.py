@@ -9,9 +9,8 @@ import numpy as np
 from scipy import special
 
 from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.periods import first_day, slot
 
-#: A year in days, by the date as for Christmas Eve, and by the weekday as for Black Friday.
-YEARS = 365.25, 364
 #: How many earlier years count, and in how many a period must have stood out, since once is news.
 _MOST_YEARS, _LEAST_YEARS = 4, 2
 #: To stand out is to be three standard deviations off.
@@ -23,11 +22,22 @@ _SLACK = {"day": 0, "week": 3}
 
 
 def anniversaries(days: IntArray, period: str) -> IntArray:
-    """Return each period's rows in earlier years as (periods, kinds of year, years), else -1."""
-    wanted = days[:, None, None] - np.outer(YEARS, np.arange(1, _MOST_YEARS + 1)).round()
-    slack = _SLACK.get(period, -1)
-    rows = days.searchsorted(wanted - slack).clip(max=days.size - 1)
-    return np.where(abs(days[rows] - wanted) <= slack, rows, -1)
+    """Return each period's rows in earlier years as (periods, kinds, years), else -1.
+
+    The kinds are the same date, as for Christmas Eve; the same weekday of the same month, such as
+    its second Sunday; and a multiple of 52 weeks before.
+    """
+    if period not in _SLACK:
+        return np.full((days.size, 1, 1), -1)
+    years, month = np.arange(1, _MOST_YEARS + 1), slot(days, "month")[:, None]
+    into_month, start = (
+        days[:, None] - first_day(month, "month"),
+        first_day(month - 12 * years, "month"),
+    )
+    by_weekday = start + (days[:, None] - start) % 7 + into_month // 7 * 7
+    wanted = np.stack([start + into_month, by_weekday, days[:, None] - 52 * 7 * years], axis=1)
+    rows = days.searchsorted(wanted - _SLACK[period]).clip(max=days.size - 1)
+    return np.where(abs(days[rows] - wanted) <= _SLACK[period], rows, -1)
 
 
 class AnnualPeaks:
@@ -51,11 +61,11 @@ class AnnualPeaks:
         """Return the logarithm of what earlier years multiply each item's forecast by."""
         if not self._has_years[now]:
             return np.zeros(self.log_ratios.shape[1])
-        past = self.log_ratios[self.earlier[now]]  # shape (kinds of year, years, items)
+        past = self.log_ratios[self.earlier[now]]  # shape (kinds, years, items)
         years = np.isfinite(past).sum(axis=1)
         agreeing = abs((past > 0).sum(axis=1) - (past < 0).sum(axis=1))
         rate = np.maximum(self._stood_out - agreeing, 0) / np.maximum(self._known, 1)
         chance = special.binom(years, agreeing) * rate**agreeing
         recurs = (agreeing >= _LEAST_YEARS) & (2 * agreeing > years) & (chance < _P_VALUE)
-        by_date, by_weekday = recurs * np.nansum(past, axis=1) / np.maximum(years, 1)
-        return np.where(abs(by_date) >= abs(by_weekday), by_date, by_weekday)
+        by_kind = recurs * np.nansum(past, axis=1) / np.maximum(years, 1)
+        return np.take_along_axis(by_kind, abs(by_kind).argmax(axis=0)[None], 0)[0]

@@ -42,9 +42,9 @@ def forecast(
         A row for each item and period, as from `read_sales`: ``date``, ``item``, ``demand`` and,
         if known, ``sold_out``. Any further column is a feature, of numbers or of text. A period
         without a row is taken as closed. The dates may be days, weeks, months or numbers, and
-        their spacing before ``date`` tells which. In numbers, a cycle of 4 to 7, 12 or 24 periods is
-        found if it is clear. A missing number in a feature is taken as usual,
-        and a missing text as none of the others.
+        their spacing before ``date`` tells which. In numbers, a cycle of 4 to 7, 12 or 24 periods
+        is found if it is clear. A missing number in a feature is taken as usual, and a missing text
+        as none of the others.
     date : date, str or int
         The period to forecast. Only rows before it are used.
     features : dict, optional
@@ -69,7 +69,7 @@ def forecast(
     >>> shop = tp.Newsvendor(price=18, cost=7, salvage=1, shortage=2)
     >>> days = "2015-11-09", "2015-11-14"  # a Monday and a Saturday
     >>> [shop.solve(tp.forecast(sales, day)["steak"]).quantity for day in days]
-    [22.0, 41.0]
+    [22.0, 40.0]
     >>> week = tp.forecast(sales, "2015-11-09", periods=7)["steak"]
     >>> shop.solve(week, min_service=0.95).quantity
     0
@@ -95,7 +95,8 @@ class Scenarios:
     --------
     >>> import tailplan as tp
     >>> path = tp.data_path("restaurant_demand.csv")
-    >>> days = tp.scenarios(tp.read_sales(path, ["lamb", "steak"], where={"is_closed": 0}), "2015-11-14")
+    >>> sales = tp.read_sales(path, ["lamb", "steak"], where={"is_closed": 0})
+    >>> days = tp.scenarios(sales, "2015-11-08")
     >>> days.demand.shape, round(float(days.weights.sum()), 9)
     ((365, 2), 1.0)
     """
@@ -135,7 +136,7 @@ def scenarios(
     >>> saturday = tp.scenarios(sales, "2015-11-14")
     >>> both = tp.Sample(saturday.demand.sum(axis=1), saturday.weights)
     >>> tp.Newsvendor(price=18, cost=7).solve(both, min_service=0.95).quantity
-    0
+    107.0
     """
     from tailplan.forecasting.joint import joint_demand
     from tailplan.forecasting.request import Request

@@ -89,7 +89,8 @@ class Request:
         elif panel.coming > 1:
             if now < _HISTORY_PER_TOTAL * panel.coming:
                 checks.warn(
-                    f"a history of {count(now, panel.period)} holds few totals over {panel.coming}, "
+                    f"a history of {count(now, panel.period)} holds few totals over "
+                    f"{panel.coming}, "
                     "so their spread is a guess"
                 )
         elif panel.period == "day" and now >= MIN_PERIODS and weekdays[now] not in weekdays[:now]:
@@ -104,7 +105,8 @@ def _lengths(periods: Any, items: list[Any]) -> IntArray:
         is_number = pd.api.types.is_number(length) and not isinstance(length, bool)
         if not (is_number and length in range(1, MAX_PERIODS + 1)):
             raise InputError(
-                f"periods must be a whole number from 1 to {MAX_PERIODS}, or a mapping with one for "
+                f"periods must be a whole number from 1 to {MAX_PERIODS}, or a mapping with one "
+                "for "
                 f"each item; {f'for {show(item)} ' if by_item else ''}got {length!r:.60}"
             )
     return np.array(lengths, int)

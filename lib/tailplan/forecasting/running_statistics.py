@@ -62,7 +62,7 @@ def ceilings(demand: Array, sold_out: Mask) -> Array:
 
 
 def starts(demand: Array, scale: Array) -> Mask:
-    """Mark each item's first sale, and its second if the `scales` show that the first was absurd."""
+    """Mark each item's first sale, and its second if `scales` show the first to be absurd."""
     sold = demand > 0
     earlier_sales = sold.cumsum(axis=0) - sold
     after_absurd = (earlier_sales == 1) & (lagged(scale, 0) > LARGEST_MULTIPLE * scale)

@@ -1,17 +1,17 @@
 """From a predicted mean to a sample of demand, by filtered historical simulation.
 
 The coming period has the forecast m and the `sd_inflation` s. Each of the item's past periods t had
-its own m_t and s_t, and then the demand y_t. It lends its error to the coming period, as one value of
-the sample. Errors are taken between square roots, where a count's spread hardly depends on its mean
-and a zero stays near zero::
+its own m_t and s_t, and then the demand y_t. It lends its error to the coming period, as one value
+of the sample. Errors are taken between square roots, where a count's spread hardly depends on its
+mean and a zero stays near zero::
 
     (1)  e_t = √y_t − √m_t                                   errors
     (2)  a_t = (m / m_t)^(1/4) · s / s_t                     stretch
     (3)  value_t = max(√m + a_t e_t, 0)²                     rounded to the sales unit
     (4)  weight_t = 2^(−age_t / HALF_LIFE) / (1 + (log(m / m_t) / BANDWIDTH)²)²
 
-So recent periods count most, and those whose forecast was like this one. For a far period or a total,
-m, m_t and y_t are those of that horizon, and `errors` has what takes the place of s / s_t.
+So recent periods count most, and those whose forecast was like this one. For a far period or a
+total, m, m_t and y_t are those of that horizon, and `errors` has what takes the place of s / s_t.
 
 Where smoothing has too few data or has done no better, an item gets its *pooled* sample: all its
 periods since the first sale, counted alike, with Kaplan–Meier for those that sold out. Among other
@@ -30,8 +30,9 @@ from tailplan.forecasting import errors
 from tailplan.forecasting.errors import PastErrors
 from tailplan.forecasting.horizon import Horizon
 from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.predictions import Predictions
 from tailplan.forecasting.sample_batch import SampleBatch
-from tailplan.forecasting.smoothing import Predictions, smooth
+from tailplan.forecasting.smoothing import smooth
 
 #: An error counts half after half a year of days.
 HALF_LIFE = 180
@@ -125,7 +126,7 @@ class Sampler:
         )
 
     def all_alike(self, origin: int, items: IntArray) -> SampleBatch:
-        """Return each item's periods from its first sale up to the ``origin``, just as they were."""
+        """Return each item's periods from its first sale up to the ``origin``, unchanged."""
         demand, used, sold_out = self._since_first_sale(origin, items)
         return SampleBatch.of(demand, used.astype(float), sold_out & used)
 
@@ -134,7 +135,9 @@ class Sampler:
         known, origin = self.predictions, horizon.origin
         values, used, sold_out = self._since_first_sale(origin, items)
         used &= origin <= known.pauses.ended_at[:origin, items].T
-        factors = 1 + known.kinship[origin, items, None] * (self.panel.shared_factors[origin, items] - 1)
+        factors = 1 + known.kinship[origin, items, None] * (
+            self.panel.shared_factors[origin, items] - 1
+        )
         was, places = factors[:, self.panel.places[:origin]], self.panel.places[horizon.rows]
         coming = (factors[:, places] * horizon.covered[items]).sum(axis=1, keepdims=True)
         if (moves := used & (was != coming)).any():

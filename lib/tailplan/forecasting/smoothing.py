@@ -61,56 +61,28 @@ earlier periods, times as much of the other items' factor f as has served this i
     (12) B ← λ'B + (D(y, ȳ) − D(y, fȳ)) / φ*,   p = ȳ (1 + κ (f − 1)),   logit κ = B/2
 
 **Start.** At an item's first sale, the level is set to that sale, the other effects to zero and P
-to the prior. After a pause, all is put back as it was before it, with a vaguer level. The bounds that keep wild data from overflowing are left
-out above, and are named below.
+to the prior. After a pause, all is as if its periods had had no rows. The bounds that keep wild
+data from overflowing are left out above, and are named where they are set. `kalman` has equations
+(1) to (5).
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.checks import Array, Mask
 from tailplan.core.periods import slot
 from tailplan.forecasting import root_normal, running_statistics
+from tailplan.forecasting.kalman import BORROWS, EFFECTS, FILTERS, LEVEL, KalmanFilters, Prediction
 from tailplan.forecasting.panel import SalesPanel
 from tailplan.forecasting.pauses import Pauses
 from tailplan.forecasting.peaks import AnnualPeaks
+from tailplan.forecasting.predictions import Predictions
 from tailplan.forecasting.running_statistics import LARGEST_MULTIPLE, lagged
 
-
-class FilterSettings(NamedTuple):
-    """What sets one filter apart. Standard deviations are of logarithms."""
-
-    #: The share of an error that the level takes up in the long run: exponential smoothing's alpha.
-    level_gain: float
-    #: The standard deviations of a period's step in the trend, and in a weekday's or month's
-    #: effect, relative to that of log demand.
-    trend_drift: float
-    season_drift: float
-    #: The prior standard deviations of a yearly wave, and of any other effect.
-    wave_sd: float
-    effect_sd: float
-    #: Whether the weekdays start from those of the other items.
-    borrows: bool = False
-
-
-FILTERS = (
-    FilterSettings(0.003, trend_drift=0, season_drift=0.003, wave_sd=0, effect_sd=0.25),  # steady
-    FilterSettings(0.03, trend_drift=0, season_drift=0.015, wave_sd=0.15, effect_sd=0.5),  # yearly
-    FilterSettings(0.1, trend_drift=0.003, season_drift=0.015, wave_sd=0, effect_sd=0.5),  # trend
-    FilterSettings(0.4, trend_drift=0, season_drift=0.015, wave_sd=0, effect_sd=0.5),  # jumps
-    FilterSettings(0.03, trend_drift=0, season_drift=0.003, wave_sd=0, effect_sd=0.5, borrows=True),
-)
-_BORROWS = np.array([each.borrows for each in FILTERS])
-#: The prior standard deviation of a weekday's effect in an item, given that in the others.
-_OWN_WEEKDAY_SD = 0.07
 #: The fastest filter believes every error, so that it follows a sudden change.
 _IS_ROBUST = np.array([each != max(FILTERS) for each in FILTERS])
-#: What a trend keeps from one period to the next, so that it adds at most 49 periods' growth.
-DAMPING = 0.98
 #: Few enough that a freak day counts little, and enough that an ordinary error counts in full.
 DEGREES_OF_FREEDOM = 6
 #: What the scores and the dispersion keep of their past, which halves it in 46 periods.
@@ -121,14 +93,6 @@ LEAD_MEMORY = 0.99
 #: Until a plain average would give it less, they are plain averages.
 _RECENT_MEAN_RATE, _SOLD_OUT_RATE = 0.05, 0.03
 
-#: One sale says little of the log level, so its prior is wide.
-_LEVEL_SD = 2.0
-#: A pause adds this variance to the log level for each of its periods, up to a limit.
-_PAUSE_VARIANCE, _MAX_PAUSE_VARIANCE = 0.003, 0.5
-#: If a feature's range shrinks to less than this share, an extreme had set it. Its effect is dropped.
-_LEAST_GROWTH = 0.5
-#: The trend's prior standard deviation is this many of its steps.
-_TREND_STEPS = 5
 #: The dispersion starts as the first sale divided by this: a coefficient of variation of 35%.
 _FIRST_SHAPE = 8
 
@@ -136,90 +100,14 @@ _FIRST_SHAPE = 8
 _MAX_SCORE_GAP = 10
 #: An error adds to the dispersion as if it were of four standard deviations at most.
 _MAX_DEVIANCE = 16
-#: Drift stops at this variance, so that a long gap leaves an effect vague but usable.
-_MAX_VARIANCE = 2
-#: A mean stays within this of the item's scale, in logarithms, so that it cannot overflow.
-_MAX_LOG_RATIO = 9
-#: Floors for v in (4) and 1 − r in (7), which are divided by.
-_MIN_VARIANCE, _MIN_REVEALED = 1e-12, 1e-3
+#: A floor for 1 − r in (7), which is divided by.
+_MIN_REVEALED = 1e-3
 #: Bounds as multiples of the item's scale, which keep constant or absent sales from giving zeros.
 _MIN_DISPERSION, _MIN_RECENT_MEAN, _MAX_OVER_SCALE = 1e-6, 1e-4, 10
 
 #: How many harmonics of the year each kind of period gets. Weeks have no other seasonal effect.
 _HARMONICS = {"day": 2, "week": 6, "month": 1}
 _DAYS_IN_YEAR = 365.25
-#: Positions in the state.
-_LEVEL, _TREND, _EFFECTS = 0, 1, 2
-
-
-@dataclass(frozen=True)
-class Predictions:
-    """What was known on the eve of each period. Every array starts with the axes (periods, items)."""
-
-    #: The forecast m̄.
-    mean: Array
-    #: The square root of c in (6): the standard deviation of demand, over that if μ were known.
-    sd_inflation: Array
-    #: φ, the variance of demand divided by its mean.
-    dispersion: Array
-    #: L in (11), which is positive if smoothing has done better than the plain mean.
-    lead: Array
-    #: κ in (12), the weight of the other items' weekdays in the pooled sample.
-    kinship: Array
-    #: How many periods had been learnt from, since the item's first sale.
-    seen: Array
-    #: The share of recent periods that sold out.
-    sold_out_share: Array
-    #: The largest amount of which all sales were multiples, such as 1, or 6 for packs of six.
-    sales_unit: Array
-    #: The highest sales if they sold out, so that nothing is known beyond them, or else infinity.
-    ceiling: Array
-    #: What a good period has sold of late.
-    scale: Array
-    #: The logarithm of the factor for an annual peak, and that of what this period then sold over
-    #: its forecast without the factor. Each is zero unless something stood out.
-    log_peak: Array
-    log_surprise: Array
-    pauses: Pauses
-    #: The mean of x over the filters, with the other items' weekdays in it, and z.
-    state: Array
-    design: Array
-    #: Each period's `SalesPanel.slots`.
-    slots: IntArray
-
-    def from_origin(self, origins: IntArray, items: IntArray) -> Callable[[IntArray], Array]:
-        """Return a function from later rows to their forecasts on the eve of the rows ``origins``.
-
-        The rows and the ``items`` broadcast against each other.
-        """
-        state, scale = self.state[origins, items], self.scale[origins, items]
-
-        def predict(rows: IntArray) -> Array:
-            gap = np.maximum(self.slots[rows] - self.slots[origins], 0)
-            log_mean = np.einsum("...a,...a->...", state, self.design[rows, items])
-            log_mean += _trend_added(gap) * state[..., _TREND] + self.log_peak[rows, items]
-            return _bounded_mean(log_mean, scale)
-
-        return predict
-
-
-def _trend_added(gap: IntArray) -> Array:
-    """Return d + ... + d^k in (1)."""
-    return DAMPING / (1 - DAMPING) * (1 - DAMPING**gap)
-
-
-def _bounded_mean(log_mean: Array, scale: Array) -> Array:
-    """Return a mean from its logarithm, kept within reach of its item's ``scale``."""
-    return scale * np.exp(np.clip(log_mean - np.log(scale), -_MAX_LOG_RATIO, _MAX_LOG_RATIO))
-
-
-class _Prediction(NamedTuple):
-    """Equation (2), with the shape (items, filters)."""
-
-    mean: Array
-    log_mean_variance: Array
-    #: P z, the covariance of the state with the log mean, along a further axis.
-    cross_covariance: Array
 
 
 class _Observation(NamedTuple):
@@ -234,102 +122,10 @@ class _Observation(NamedTuple):
     censored: Mask
 
 
-class _KalmanFilters:
-    """Equations (1) to (5), for all items and filters at once.
-
-    ``state`` has the shape (items, filters, size), and ``covariance`` has a second axis of that
-    size. A design has the shape (items, size).
-    """
-
-    def __init__(self, items: int, is_wave: Mask, features: int) -> None:
-        """Size the state for seasonal columns, marked if yearly waves, and feature columns."""
-        settings = np.array(FILTERS).T[:, :, None]
-        level_gain, trend_drift, season_drift, wave_sd, effect_sd, borrows = settings
-        prior_sd = [
-            np.full_like(level_gain, _LEVEL_SD),
-            _TREND_STEPS * trend_drift,
-            np.where(is_wave, wave_sd, np.where(borrows, _OWN_WEEKDAY_SD, effect_sd)),
-            effect_sd.repeat(features, axis=1),
-        ]
-        drift = [
-            level_gain**2 / (1 - level_gain),  # the signal-to-noise ratio that gives this gain
-            trend_drift**2,
-            np.where(is_wave, 0, season_drift**2),
-            np.zeros((len(FILTERS), features)),
-        ]
-        self.prior_variances, self.drift = np.hstack(prior_sd) ** 2, np.hstack(drift)
-        filters, size = self.drift.shape
-        self.state = np.zeros((items, filters, size))
-        self.covariance = np.zeros((items, filters, size, size))
-        #: A writable view of the covariance's diagonal.
-        self.variances = self.covariance.reshape(items, filters, -1)[..., :: size + 1]
-
-    def restart(self, items: Mask, level: Array) -> None:
-        """Put the marked items back to the prior, with one ``level`` for each of them."""
-        self.state[items], self.covariance[items] = 0, 0
-        self.state[items, :, _LEVEL] = np.log(level)[:, None]
-        self.variances[items] = self.prior_variances
-
-    def advance(self, gap: IntArray, log_demand_variance: Array) -> None:
-        """Move each item on by its ``gap`` of periods: equation (1)."""
-        trend_kept, trend_added = DAMPING ** gap[:, None, None], _trend_added(gap)[:, None, None]
-        # F changes two rows only, so it is applied in place: to x, to P's rows, and to its columns.
-        for rows in self.state[..., None], self.covariance, self.covariance.swapaxes(2, 3):
-            rows[:, :, _LEVEL] += trend_added * rows[:, :, _TREND]
-            rows[:, :, _TREND] *= trend_kept
-        process_noise = (gap * log_demand_variance)[:, None, None] * self.drift
-        self.variances += np.where(
-            self.variances < _MAX_VARIANCE, np.minimum(process_noise, _MAX_VARIANCE), 0
-        )
-
-    def rescale(self, position: int, growth: Array, column: Array) -> None:
-        """Keep the effect at a ``position`` true, now that its unit has grown by each item's factor.
-
-        The prior is meant for the new unit, so the difference in its precision is taken up as if an
-        effect of zero had been observed. ``column`` is this period's entry in the design.
-        """
-        items = np.flatnonzero(growth != 1)
-        state, covariance = self.state[items], self.covariance[items]
-        prior, lost = self.prior_variances[:, position], growth[items, None] < _LEAST_GROWTH
-        factor = np.where(lost, 0, growth[items, None])
-        state[..., position] *= factor
-        covariance[..., position] *= factor[..., None]
-        covariance[..., position, :] *= factor[..., None]
-        precision = (1 - np.where(lost, 1, factor) ** -2.0) / prior
-        cross = covariance[..., position].copy()
-        gain = cross * (precision / (1 + precision * cross[..., position]))[..., None]
-        state -= gain * state[..., position, None]
-        covariance -= gain[..., :, None] * cross[..., None, :]
-        covariance[..., position, position] += lost * prior
-        covariance[..., _LEVEL, _LEVEL] += lost * prior * column[items, None] ** 2
-        self.state[items], self.covariance[items] = state, covariance
-
-    def predict(self, design: Array, offset: Array, scale: Array) -> _Prediction:
-        """Return equation (2), with an ``offset`` for each item and filter, and each item's scale."""
-        cross_covariance = np.einsum("ifab,ib->ifa", self.covariance, design)
-        log_mean_variance = np.einsum("ifa,ia->if", cross_covariance, design)
-        mean = _bounded_mean(np.einsum("ifa,ia->if", self.state, design) + offset, scale[:, None])
-        return _Prediction(mean, np.maximum(log_mean_variance, _MIN_VARIANCE), cross_covariance)
-
-    def update(self, prediction: _Prediction, demand: Array, observation_weight: Array) -> None:
-        """Learn from one period: equations (3) to (5).
-
-        ``prediction`` is that period's, ``demand`` is y* for each item, and ``observation_weight``
-        is w for each item and filter. A weight of zero changes nothing.
-        """
-        mean, log_mean_variance, cross_covariance = prediction
-        vw = log_mean_variance * observation_weight
-        innovation = np.log1p(vw * demand[:, None]) - np.log1p(vw * mean)
-        self.state += cross_covariance * (innovation / log_mean_variance)[..., None]
-        information = observation_weight * mean * np.exp(innovation)
-        shrunk = cross_covariance * (information / (1 + log_mean_variance * information))[..., None]
-        self.covariance -= shrunk[..., :, None] * cross_covariance[..., None, :]
-
-
 class _Smoother:
     """The filters with all that they share: equations (6) to (12). Arrays run over the items."""
 
-    def __init__(self, filters: _KalmanFilters) -> None:
+    def __init__(self, filters: KalmanFilters) -> None:
         items = len(filters.state)
         self.filters = filters
         self.scores = np.zeros((items, len(FILTERS)))
@@ -358,15 +154,15 @@ class _Smoother:
         began, saved = self._before_pause.pop(item)
         for array, values in zip(self._memory(), saved, strict=True):
             array[item] = values
-        added = min(_PAUSE_VARIANCE * (slot - began), _MAX_PAUSE_VARIANCE)
-        self.filters.variances[item, :, _LEVEL] += added
+        gap = np.where(np.arange(self.seen.size) == item, slot - began, 0)
+        self.filters.advance(gap, self.dispersion / self.recent_mean)
 
     def weights(self) -> Array:
         """Return the weight of each item's filters in the mixture."""
         weights = np.exp((self.scores.min(axis=1, keepdims=True) - self.scores) / 2)
         return weights / weights.sum(axis=1, keepdims=True)
 
-    def mix(self, prediction: _Prediction, weights: Array) -> tuple[Array, Array]:
+    def mix(self, prediction: Prediction, weights: Array) -> tuple[Array, Array]:
         """Return the forecast m̄ and the variance inflation (6)."""
         mean = (weights * prediction.mean).sum(axis=1)
         log_mean_variance = (weights * prediction.log_mean_variance).sum(axis=1)
@@ -397,7 +193,7 @@ class _Smoother:
     def update(
         self,
         observation: _Observation,
-        prediction: _Prediction,
+        prediction: Prediction,
         mean: Array,
         variance_inflation: Array,
         scored: Mask,
@@ -468,14 +264,14 @@ def smooth(panel: SalesPanel) -> Predictions:
 
     (seasons, is_wave), (features, growth) = _seasonal_columns(panel), panel.feature_columns()
     first_feature, weekdays = (
-        _EFFECTS + is_wave.size,
-        slice(_EFFECTS, _EFFECTS + panel.cycle_length),
+        EFFECTS + is_wave.size,
+        slice(EFFECTS, EFFECTS + panel.cycle_length),
     )
     designs = np.zeros((periods, items, first_feature + features.shape[-1]))
-    designs[..., _LEVEL], designs[..., first_feature:] = 1, features
-    designs[..., _EFFECTS:first_feature] = seasons[:, None]
+    designs[..., LEVEL], designs[..., first_feature:] = 1, features
+    designs[..., EFFECTS:first_feature] = seasons[:, None]
 
-    filters = _KalmanFilters(items, is_wave, features.shape[-1])
+    filters = KalmanFilters(items, is_wave, features.shape[-1])
     smoother, peaks = _Smoother(filters), AnnualPeaks(panel.days, panel.period, items)
     known, states = np.zeros((8, periods, items)), np.zeros(designs.shape)
     for now, (gap, design) in enumerate(zip(panel.gaps(), designs, strict=True)):
@@ -484,7 +280,7 @@ def smooth(panel: SalesPanel) -> Predictions:
             filters.rescale(position, growth[now, :, column], design[:, position])
         filters.advance(gap, smoother.dispersion / smoother.recent_mean)
         log_peak, log_shared = peaks.log_factor(now), np.log(panel.shared_factors[now])
-        offset = log_peak[:, None] + _BORROWS * log_shared[:, panel.places[now], None]
+        offset = log_peak[:, None] + BORROWS * log_shared[:, panel.places[now], None]
         prediction, weights = (
             filters.predict(design, offset, earlier_scales[now]),
             smoother.weights(),
@@ -502,7 +298,7 @@ def smooth(panel: SalesPanel) -> Predictions:
         )
         states[now] = np.einsum("if,ifa->ia", weights, filters.state)
         if panel.cycle_length > 1:
-            states[now, :, weekdays] += (weights @ _BORROWS)[:, None] * log_shared
+            states[now, :, weekdays] += (weights @ BORROWS)[:, None] * log_shared
 
         for item in np.flatnonzero(pauses.begins[now]):
             smoother.pause(item, panel.slots[now])

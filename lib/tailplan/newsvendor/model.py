@@ -213,7 +213,9 @@ class Newsvendor:
         seed : int
             The seed that deals the periods into folds.
         sold_out : array_like of bool, optional
-            Which periods sold out, so that their demand was at least the value given.
+            Which periods sold out, so that their demand was at least the value given. This assumes
+            that the stock was set without regard to demand. If it was higher on busy days, pass one
+            kind of day at a time, or use `forecast`.
 
         Returns
         -------

@@ -5,29 +5,37 @@ import pandas as pd
 import pytest
 
 import tailplan as tp
-from simulated_sales import SALES, SHOP, counts, day, means, messy, orders, table
+from simulated_sales import MONDAY, SALES, SHOP, counts, day, means, messy, orders, table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def test_the_order_of_rows_and_other_items_change_nothing():
+def test_the_order_of_rows_changes_nothing():
     sales = messy()
     sales["sky"] = np.random.default_rng(0).integers(20, size=len(sales)).astype(str)
     kept = sales.copy()
     expected = orders(sales, day(1))
     pd.testing.assert_series_equal(orders(sales, day(1)), expected, check_exact=True)
     pd.testing.assert_series_equal(orders(sales.sample(frac=1, random_state=0), day(1)), expected)
-    for item, rows in sales.groupby("item"):
-        np.testing.assert_allclose(orders(rows, day(1)), expected[:, item])
     pd.testing.assert_frame_equal(sales, kept)
 
 
-def test_an_item_is_the_same_among_hundreds_with_other_dates():
+def test_other_items_lend_nothing_but_their_weekdays():
+    sales = messy()
+    sales["date"] = MONDAY + 7 * (sales["date"] - MONDAY)
+    sales.attrs["period"] = "week"
+    expected = orders(sales, day(70))
+    for item, rows in sales.groupby("item"):
+        np.testing.assert_allclose(orders(rows, day(70)), expected[:, item])
+
+
+def test_an_item_is_the_same_wherever_it_stands_among_hundreds_with_other_dates():
     rng = np.random.default_rng(0)
     own = table(rng.gamma(30, means(420, 1))).query("index < 30 or index >= 410")
     others = table(rng.poisson(5, (420, 205))).eval("item = item + 1")
     found = orders(pd.concat([others, own]), day(417))[:, 0]
-    np.testing.assert_allclose(found, orders(own, day(417)))
+    np.testing.assert_allclose(found, orders(pd.concat([own, others]), day(417))[:, 0])
+    np.testing.assert_allclose(found, orders(own, day(417)), rtol=0.02)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,18 @@ import numpy as np
 import pytest
 
 import tailplan as tp
-from simulated_sales import SALES, SHOP, centuries_away, counts, day, messy, order, quietly, table
+from simulated_sales import (
+    SALES,
+    SHOP,
+    centuries_away,
+    counts,
+    day,
+    means,
+    messy,
+    order,
+    quietly,
+    table,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -27,12 +38,19 @@ def test_a_weekday_that_always_sells_out_is_named():
 
 @pytest.mark.parametrize("date", ["2025-01-04", centuries_away("9999-12-25")])
 def test_a_far_date_is_vaguer_and_says_so(date):
-    sales = table(counts(140, 50))
+    level = np.exp(0.15 * np.sin(np.arange(140) / 11))[:, None]
+    sales = table(np.random.default_rng(0).poisson(means(140, 50) * level))
     with pytest.warns(UserWarning, match="days after the last sales"):
         far = tp.forecast(sales, date)[0]
     near = tp.forecast(sales, day(145))[0]
     assert np.ptp(far.values) > np.ptp(near.values)
     assert tp.Newsvendor(price=2, cost=1).solve(far).quantity == pytest.approx(95, rel=0.3)
+
+
+@pytest.mark.parametrize("periods", [0, 2.5, 400, "7", True, None, {1: 7}, [7], np.nan])
+def test_bad_periods(periods):
+    with pytest.raises(ValueError, match="periods must be a whole number from 1 to 366"):
+        tp.forecast(SALES, day(30), periods=periods)
 
 
 def test_every_solver_takes_a_sample():

@@ -1,4 +1,4 @@
-"""Units, first sales, pauses and absurd figures."""
+"""Units, first sales and absurd figures."""
 
 import numpy as np
 import pytest

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import tailplan as tp
-from simulated_sales import counts, day, excess, mean_of, order, orders, quietly, table
+from simulated_sales import counts, day, excess, mean_of, means, order, orders, quietly, table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -39,8 +39,9 @@ def test_a_new_item_is_pooled_and_named(zeros):
     sales = table(demand).replace({"item": {0: "bread", 1: "bun"}})
     with pytest.warns(UserWarning, match="pooled sample.* 1 item: 'bun'$"):
         sample = tp.forecast(sales if zeros else sales.query("demand > 0"), day(100))["bun"]
-    np.testing.assert_array_equal(sample.values, np.sort(demand[93:, 1]))
-    assert mean_of(sample) == pytest.approx(demand[93:, 1].mean())
+    assert mean_of(sample) == pytest.approx(means(101, 40)[-1, 0], rel=0.1)
+    alone = quietly(sales.query("item == 'bun'"), day(100))["bun"]
+    np.testing.assert_array_equal(alone.values, np.sort(demand[93:, 1]))
 
 
 def test_a_short_history_that_sold_out_is_kaplan_meier():

@@ -22,8 +22,9 @@ from simulated_sales import (
     quietly,
     table,
 )
+from tailplan.forecasting.kalman import FILTERS
 from tailplan.forecasting.panel import SalesPanel
-from tailplan.forecasting.smoothing import FILTERS, smooth
+from tailplan.forecasting.smoothing import smooth
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -122,7 +123,7 @@ def by_the_equations(sales, sold_out, days):
     x = [np.array([np.log(sales[0]), 0]) for _ in FILTERS]
     P = [np.diag([2, 5 * each.trend_drift]) ** 2 for each in FILTERS]
     W = [np.diag([f.level_gain**2 / (1 - f.level_gain), f.trend_drift**2]) for f in FILTERS]
-    phi, n, recent, s, lead, seen, found = sales[0] / 8, 1, sales[0], np.zeros(4), 0, [], []
+    phi, n, recent, s, lead, seen, found = sales[0] / 8, 1, sales[0], np.zeros(5), 0, [], []
     for t, (y, k) in enumerate(zip(sales, np.diff(days, prepend=days[0]), strict=True)):
         F = np.array([[1, sum(0.98**j for j in range(1, k + 1))], [0, 0.98**k]])
         x = [F @ each for each in x]
@@ -138,7 +139,7 @@ def by_the_equations(sales, sold_out, days):
             y, r = root.var() + root.mean() ** 2, root.var() / sd**2
         u = deviance(y, mean) / c
         robust = (6 * phi + max(u, phi)) / 7
-        for f, w in enumerate((1 - r) / np.array([robust, robust, robust, phi])):
+        for f, w in enumerate((1 - r) / np.array([robust, robust, robust, phi, robust])):
             gain = v[f] * w * m[f] / (1 + v[f] * w * m[f])
             posterior = m[f] + gain * (mean + (y - mean) / max(1 - r, 1e-3) - m[f])
             x[f] = x[f] + P[f] @ z / v[f] * np.log(posterior / m[f])

@@ -121,6 +121,11 @@ class Report:
                 return caution, choice, kept
         return None
 
+    @property
+    def bounds(self) -> tuple[dict[str, tuple[float, float]], dict[str, int]]:
+        """The confidence intervals, and the observations needed, as `Study.bounds` has them."""
+        return self.study.bounds
+
     def _redrawn(self) -> dict[str, list[float]]:
         """Return the middle 90% of each part of the decision, over redrawn histories."""
         quick = self.problem.has_closed_form
@@ -131,7 +136,7 @@ class Report:
 
     def fields(self) -> dict[str, Any]:
         """Return what ``results.json`` holds beside the decision."""
-        problem, (intervals, needed), ranked = self.problem, self.study.bounds, self.study.ranked
+        problem, (intervals, needed), ranked = self.problem, self.bounds, self.study.ranked
         return {
             "held_out": problem.with_risk(self.study.decision, self.study.outcomes),
             "confidence_intervals": intervals,

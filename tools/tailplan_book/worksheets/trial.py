@@ -1,11 +1,13 @@
 """The advice and two simpler rules, tried on the last part of a shop's own history."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from tailplan.core.checks import Array, Mask
+from tailplan.forecasting.horizon import Horizon
 from tailplan.forecasting.ordering import OrderPolicy
 from tailplan.forecasting.panel import SalesPanel
 from tailplan.forecasting.sample_batch import SampleBatch
@@ -20,7 +22,7 @@ _MAX_TRIED, _MAX_TRIED_OTHERWISE = {"day": 56, "week": 26}, 12
 _MIN_FOR_MARGIN = 5
 #: A floor on the variance of running short, so that one miss does not break a promise of none.
 _MIN_SHORT_VARIANCE = 0.01
-_COLUMNS = ["rule", "day", "profit", "short", "promised", "left", "sold_out"]
+_COLUMNS = ["rule", "day", "ahead", "profit", "short", "promised", "left", "sold_out"]
 
 
 def first_tried(periods: int, period: str) -> int:
@@ -28,34 +30,48 @@ def first_tried(periods: int, period: str) -> int:
     return periods - min(_MAX_TRIED.get(period, _MAX_TRIED_OTHERWISE), periods // 3)
 
 
-def try_rules(sampler: Sampler, policy: OrderPolicy, first: int) -> pd.DataFrame:
+def try_rules(
+    sampler: Sampler, policy: OrderPolicy, first: int, leads: Sequence[int] = (0,)
+) -> pd.DataFrame:
     """Replay a ``sampler``'s periods from the row ``first`` on, and return `Trial.rows`.
 
-    The ``policy`` has the same items, and orders whole units.
+    The ``policy`` has the same items, and orders whole units. The periods take the ``leads`` in
+    turn: how many periods before each were still unknown when it was ordered for.
     """
     panel, rows = sampler.panel, []
     for now, wanted in periods_to_replay(panel, range(first, panel.days.size)):
-        repeated = _last_sales(panel, now)
-        for items, batch in sampler.batches(now, wanted):
+        origin = now - min(leads[(now - first) % len(leads)], first // 2)
+        repeated = _last_sales(panel, now, origin)
+        known = np.isfinite(panel.demand[:origin]).any(axis=0)
+        for items, batch in sampler.batches(Horizon.of(panel, now, origin), wanted & known):
             own, sold_out = policy.for_items(items), panel.sold_out[now, items]
             actual = _actual_demand(batch, panel.demand[now, items], sold_out)
-            pooled = sampler.pooled(now, items)
+            pooled = sampler.all_alike(origin, items)
             orders = own.whole_orders(batch), own.whole_orders(pooled), repeated[items]
             for rule, order in enumerate(orders):
                 surplus = order[:, None] - actual.values
                 profit = actual.expect(own.profits(order, actual.values))
                 short, left = actual.expect(surplus < 0), actual.expect(np.maximum(surplus, 0))
                 promised = batch.expect(batch.values > order[:, None])
-                facts = rule, panel.days[now], profit, short, promised, left, sold_out
+                facts = (
+                    rule,
+                    panel.days[now],
+                    now - origin + 1,
+                    profit,
+                    short,
+                    promised,
+                    left,
+                    sold_out,
+                )
                 rows.append(np.broadcast_arrays(*facts))
     return pd.DataFrame(np.hstack(rows).T if rows else None, columns=_COLUMNS, dtype=float)
 
 
-def _last_sales(panel: SalesPanel, now: int) -> Array:
-    """Return whole sales a week before ``now`` for days, and failing that, the latest ones."""
-    past = panel.demand[:now]
-    latest = past[now - 1 - np.isfinite(past[::-1]).argmax(axis=0), np.arange(past.shape[1])]
-    week_ago = np.flatnonzero(panel.days[:now] == panel.days[now] - 7)
+def _last_sales(panel: SalesPanel, now: int, origin: int) -> Array:
+    """Return the latest whole sales before the ``origin``, for days on the weekday of ``now``."""
+    past, weeks = panel.demand[:origin], (panel.days[now] - panel.days[origin]) // 7 + 1
+    latest = past[panel.last_rows[origin - 1], np.arange(past.shape[1])]
+    week_ago = np.flatnonzero(panel.days[:origin] == panel.days[now] - 7 * weeks)
     if panel.period == "day" and week_ago.size:
         latest = np.where(np.isfinite(past[week_ago[0]]), past[week_ago[0]], latest)
     return np.ceil(latest - 0.5)
@@ -77,8 +93,9 @@ def _actual_demand(forecast: SampleBatch, sales: Array, sold_out: Mask) -> Sampl
 class Trial:
     """What each rule brought. Items move together, so margins come from the periods' totals."""
 
-    #: For each item, ``day`` and ``rule`` (its position in `RULES`): the ``profit``, whether it ran
-    #: ``short``, the ``promised`` chance of that, the units ``left``, and whether it ``sold_out``.
+    #: For each item, ``day`` and ``rule`` (its position in `RULES`): how many periods ``ahead`` it
+    #: was ordered for, the ``profit``, whether it ran ``short``, the ``promised`` chance of that,
+    #: the units ``left``, and whether it ``sold_out``.
     rows: pd.DataFrame
 
     def of(self, rule: str) -> pd.DataFrame:

@@ -43,7 +43,7 @@ def trust(report: Report, name: str, what: str, when: Callable[[float], str], no
     ``name`` is a part of the ``report``'s decision, such as phase_in, and ``what`` is that part in
     words. ``when`` words one of its values. The result is Markdown.
     """
-    intervals, needed = report.study.bounds
+    intervals, needed = report.bounds
     low, high = intervals[name]
     if low == high:
         return f"The best {what} is **{when(low)}**."

@@ -5,9 +5,12 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
 from tailplan.core.errors import InputError
 from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import option
+from tailplan.core.periods import slot
 from tailplan_io.cells.text import key, trimmed
 from tailplan_io.checks.figures import closed_days, far_out, idle_ends, negatives, running_total
 from tailplan_io.checks.stock import ceiling
@@ -174,13 +177,17 @@ def _by_period(path: Any, options: SalesOptions) -> History:
         )
     dates = sales["date"].to_numpy()
     label = "rows" if options.count_rows else table.headers[roles.amounts[0]] or "values"
+    period, sold = sales.attrs["period"], read.lines.sold
+    stock = sold["stock"].groupby(slot(sold["day"].to_numpy(), period)).max()
+    dates = dates.astype("datetime64[D]") if dates.dtype.kind == "M" else dates
     history = History(
         values=sales["demand"].to_numpy(),
         weights=None,
         pending=sales["sold_out"].to_numpy(),
         label=f"sales of {names[0]}" if roles.across else label,
-        period=sales.attrs["period"],
-        dates=dates.astype("datetime64[D]") if dates.dtype.kind == "M" else dates,
+        period=period,
+        dates=dates,
+        stock=stock.reindex(slot(dates.astype(np.int64), period)).fillna(np.inf).to_numpy(float),
         **account_of(table),
     )
     warn(table, _period_doubts(read, history, options))

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from tailplan.core.messages import count, listing, show
 from tailplan.core.option_format import for_the_command_line, option
 from tailplan.core.periods import NUMBERED, first_day, slot
 from tailplan.forecasting.dates import day_numbers
+from tailplan.forecasting.features import Feature
 from tailplan.forecasting.panel import SalesPanel
 from tailplan_book.chapters.order_sheet.sheet import coming_days
 from tailplan_book.where import conditions
@@ -62,11 +65,22 @@ def horizon(
     return past, coming_days(past, int(start[0]), ahead)
 
 
-def _value(text: Any, numeric: bool) -> Any:
-    if not (numeric and isinstance(text, str)):
-        return text
-    number = np.fmax(*number_readings(text)) if truth(text) is None else bool(truth(text))
-    return text if np.isnan(number) else float(number)
+def _number(text: Any) -> float:
+    """Return the number or the truth value in a text, or NaN."""
+    text = str(text).strip().removesuffix("%")
+    return float(np.fmax(*number_readings(text)) if truth(text) is None else bool(truth(text)))
+
+
+def _value(given: Any, feature: Feature) -> Any:
+    """Return a coming value as the feature has it, matching text as ``where`` does."""
+    if not np.isscalar(given) or pd.isna(given):
+        return given
+    number = _number(given)
+    if feature.categories is None:
+        return number if isinstance(given, str) and not np.isnan(number) else given
+    spelt_alike = (each for each in feature.categories if key(str(each)) == key(str(given)))
+    equal = (each for each in feature.categories if _number(each) == number)
+    return next(chain(spelt_alike, equal), given)
 
 
 def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> list[dict[str, Any]]:
@@ -100,7 +114,7 @@ def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> l
                     f"{count(days.size, past.period)}; got {len(values)}"
                 )
             for period, value in zip(found, values, strict=True):
-                period[feature.name] = _value(value, feature.categories is None)
+                period[feature.name] = _value(value, feature)
         if lacking := [each.name for each in past.features if each.name not in found[0]]:
             checks.warn(
                 f"the coming value of {listing(lacking)} was taken as usual. To set it, pass "
@@ -112,6 +126,9 @@ def features(export: Export, past: SalesPanel, days: IntArray, coming: Any) -> l
 def _from_file(export: Export, past: SalesPanel, days: IntArray, path: str) -> list[dict[str, Any]]:
     names = [each.name for each in past.features]
     rows, by_item = read_coming(path, export.written, names, export.headers)
+    rows = rows.assign(
+        **{each.name: rows[each.name].map(partial(_value, feature=each)) for each in past.features}
+    )
     slots = slot(
         day_numbers("each date in coming", rows["date"], past.period == NUMBERED), past.period
     )

@@ -14,8 +14,10 @@ from tailplan.core.checks import Array, IntArray
 from tailplan.core.messages import count
 from tailplan.core.periods import closing_days, first_day, slot, weekday
 from tailplan.core.sample import Sample
+from tailplan.forecasting.horizon import Horizon
 from tailplan.forecasting.ordering import Aim, OrderPolicy
 from tailplan.forecasting.panel import SalesPanel
+from tailplan.forecasting.peaks import anniversaries
 from tailplan.forecasting.sample_batch import SampleBatch
 from tailplan.forecasting.samples import MIN_PERIODS, Sampler
 from tailplan.newsvendor.model import Newsvendor
@@ -31,6 +33,9 @@ _TREND_P_VALUE, _MIN_FOR_TREND = 0.002, 6
 _ENOUGH_LONG_PERIODS = 24
 #: An item may have stopped if its pause outlasts any weekly closing, and is this unlikely.
 _MIN_IDLE, _IDLE_P_VALUE = 7, 1e-3
+#: A peak that is not in the forecast is pointed out if it was this many times the usual demand, and
+#: the item's highest sales of the year.
+_NOTABLE_PEAK = 2
 #: A chance of running short may pass its limit by this much, which a whole percentage hides.
 _SERVICE_SLACK = 0.005
 
@@ -78,21 +83,27 @@ class OrderSheet:
         #: Each coming period's position, and some items' positions with their samples.
         self._samples: list[tuple[int, IntArray, SampleBatch]] = []
         self.pooled, tried = 0, []
+        # The replay orders as far ahead as the sheet does.
+        leads = int(Horizon.of(panel, now).skipped.min()) + np.arange(days.size)
         for columns, chunk in panel.chunks():
             sampler, hidden = Sampler.of(chunk), np.zeros(len(chunk.items), bool)
             for step in range(days.size):
-                for items, batch in sampler.batches(now + step):
+                for items, batch in sampler.batches(Horizon.of(chunk, now + step)):
                     self._samples.append((step, columns.start + items, batch))
                     hidden[items] |= sampler.is_hidden(now + step, items, batch)
             for item in np.flatnonzero(hidden):
                 self.doubts[chunk.items[item]].append(
                     "its busy periods sold out, so the best order may be higher"
                 )
-            for name, doubt in (*_short_histories(sampler, now), *_pauses(chunk, now)):
+            for name, doubt in (
+                *_short_histories(sampler, now),
+                *_pauses(sampler, now),
+                *_peaks(sampler, now),
+            ):
                 self.doubts[name].append(doubt)
             self.pooled += int(sampler.is_pooled(now).sum())
             own = self.policy.for_items(columns)
-            tried.append(try_rules(sampler, own, first_tried(now, past.period)))
+            tried.append(try_rules(sampler, own, first_tried(now, past.period), list(leads)))
             progress(columns.start + len(chunk.items), len(past.items))
         self.trial = Trial(pd.concat(tried))
         if self.policy.min_service:
@@ -183,15 +194,30 @@ def _trend(demand: Array) -> str:
     return ""
 
 
-def _pauses(panel: SalesPanel, now: int) -> Iterator[tuple[Any, str]]:
+def _pauses(sampler: Sampler, now: int) -> Iterator[tuple[Any, str]]:
     """Yield each item that seems to have stopped before the row ``now``, with a phrase for it."""
-    for name, demand in zip(panel.items, panel.demand[:now].T, strict=True):
+    panel, stopped = sampler.panel, sampler.predictions.pauses.stopped[now]
+    for name, demand, chance in zip(panel.items, panel.demand[:now].T, stopped, strict=True):
         sold = np.flatnonzero(demand > 0)
         if not sold.size:
             continue
         idle = int(now - 1 - sold[-1])
         # One idle period is added to those between the first sale and the last.
         idle_share = 1 - sold.size / (np.ptp(sold) + 2)
-        if idle >= _MIN_IDLE and idle_share**idle < _IDLE_P_VALUE:
+        if chance > 0 or (idle >= _MIN_IDLE and idle_share**idle < _IDLE_P_VALUE):
             what = "sales" if np.isfinite(demand[-idle:]).any() else "rows"
             yield name, f"no {what} in the last {count(idle, panel.period)}"
+
+
+def _peaks(sampler: Sampler, now: int) -> Iterator[tuple[Any, str]]:
+    """Yield each item whose coming periods, from the row ``now``, stood out in earlier years."""
+    panel, known = sampler.panel, sampler.predictions
+    repeated = known.log_peak[now:].any(axis=0)
+    for item in np.flatnonzero(repeated):
+        yield panel.items[item], "it stood out at this time in earlier years, and the order follows"
+    year_ago = anniversaries(panel.days, panel.period)[now:, :, 0]
+    if (rows := year_ago[(year_ago >= 0) & (year_ago < now)]).size:
+        highest = panel.demand[rows] >= np.fmax.reduce(panel.demand[rows.min() : now])
+        notable = highest & (known.log_surprise[rows] > np.log(_NOTABLE_PEAK))
+        for item in np.flatnonzero(notable.any(axis=0) & ~repeated):
+            yield panel.items[item], "it peaked at this time last year, which the order ignores"

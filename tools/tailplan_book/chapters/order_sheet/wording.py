@@ -98,6 +98,14 @@ def verdict(trial: Trial, rules: Mapping[str, str], period: str) -> list[str]:
         f"It promised to run short {chance(promised)} of the time, and did so "
         f"{about(actual * size)} times in {size:,}. {outcome}"
     ]
+    nearest, furthest = (int(each) for each in trial.rows["ahead"].agg(["min", "max"]))
+    if furthest > 1:
+        reach = (
+            count(furthest, period)
+            if nearest == furthest
+            else f"{nearest} to {count(furthest, period)}"
+        )
+        words.insert(0, f"Each of those orders was placed {reach} ahead.")
     if better:
         words.append(f"**On this history, ordering by {listed(better)} earned clearly more.**")
     if trial.periods < _FEW_PERIODS:
