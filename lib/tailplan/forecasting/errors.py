@@ -27,6 +27,8 @@ _MAX_EXTRAPOLATION = 4
 #: Errors are widened by this over the number of such cases, which made 95% limits hold in real
 #: shops.
 _SMALL_SAMPLE = 3
+#: However long the history, real totals passed their 95% limits a little too often without this.
+_TOTAL_MARGIN = 1.08
 
 #: Multiples of the golden ratio, modulo 1, spread evenly however few are taken.
 _GOLDEN = (5**0.5 - 1) / 2
@@ -99,9 +101,8 @@ def at_horizon(
     lead, summed = (skipped * share).astype(int), np.maximum(length * share, 1).astype(int)
     # Each item's periods move to the front, so that its neighbours in time stand side by side.
     order = (~near.used).argsort(axis=1, kind="stable")
-    rows, mean, root = (
-        np.take_along_axis(each, order, 1) for each in (near.rows, near.forecast, near.root)
-    )
+    rows = np.take_along_axis(near.rows, order, 1)
+    mean, root = (np.take_along_axis(each, order, 1) for each in (near.forecast, near.root))
     demand = np.minimum(root**2, LARGEST_MULTIPLE * known.scale[rows, column])
     places, origins = np.arange(rows.shape[1]), available - lead - summed + 1
     used = places < origins[:, None]
@@ -117,11 +118,13 @@ def at_horizon(
     raw = PastErrors(rows, used, forecast, np.sqrt(came), near.widening)
 
     # The level drifted one way, and may as well go the other: that bias becomes spread.
-    drift = np.average(revised, 1, used + 1e-300) / np.average(forecast, 1, used + 1e-300)
+    counted = used | ~used.any(axis=1, keepdims=True)
+    drift = revised.sum(axis=1, where=counted) / forecast.sum(axis=1, where=counted)
     centred = raw._replace(forecast=forecast * drift[:, None])
     variance = np.maximum(raw.mean_square / centred.mean_square, 1)
     # What the horizon adds is shared by neighbouring origins, and grows as a random walk would.
     added = np.clip(1 - near.mean_square / raw.mean_square, 0, 1)
     variance *= 1 + added * np.minimum((skipped - lead) / (lead + summed), _MAX_EXTRAPOLATION)
+    variance *= np.where(length > 1, _TOTAL_MARGIN**2, 1)
     overlap = np.where(length > 1, 1, added) * (lead + summed) / np.maximum(origins, 1)
     return centred._replace(widening=(np.sqrt(variance) * (1 + _SMALL_SAMPLE * overlap))[:, None])

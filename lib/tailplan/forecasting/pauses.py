@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailplan.core.checks import Array, IntArray, Mask
+from tailplan.core.periods import NUMBERED
 from tailplan.forecasting.running_statistics import lagged
 
 #: The share of zeros is taken over this many of an item's latest sales: eight weeks, if it is fast.
@@ -23,8 +24,8 @@ _PRIOR_ZEROS = 2
 _PAUSE_P_VALUE = 1e-4
 #: An item with more zeros than this sells in bursts, and its gaps are a part of its demand.
 _SLOW_MOVER = 0.4
-#: h. An item is taken to stay on sale for about a year of days.
-_STOP_HAZARD = 0.003
+#: h. An item is taken to stay on sale for about a year. Numbered periods are most often days.
+_STOP_HAZARD = {"day": 0.003, "week": 0.02, "month": 0.08, NUMBERED: 0.003}
 #: A shorter run is more often a holiday or a late delivery than the end.
 _LEAST_RUN = 4
 #: A smaller chance of having stopped is left out, as a closed weekend would give one every week.
@@ -44,8 +45,8 @@ class Pauses:
     stopped: Array
 
     @classmethod
-    def of(cls, demand: Array) -> "Pauses":
-        """Find the pauses in ``demand``, which is NaN where nothing is known."""
+    def of(cls, demand: Array, period: str) -> "Pauses":
+        """Find the pauses in each ``period``'s ``demand``, which is NaN where it is unknown."""
         periods, sold = len(demand), demand > 0
         sales = sold.cumsum(axis=0)
         idle = (demand == 0) & (sales > 0)
@@ -63,7 +64,8 @@ class Pauses:
         rows = np.where(sold, np.arange(periods)[:, None], periods)
         next_sale = np.minimum.accumulate(rows[::-1])[::-1]
         paused = idle & np.take_along_axis(ends, next_sale.clip(max=periods - 1), 0)
-        stopped = _STOP_HAZARD / (_STOP_HAZARD + lagged(1 - zero_share, 1) * chance)
+        hazard = _STOP_HAZARD[period]
+        stopped = hazard / (hazard + lagged(1 - zero_share, 1) * chance)
         stopped *= lagged(run, 0) >= _LEAST_RUN
         return cls(
             begins=paused & (run == 1),

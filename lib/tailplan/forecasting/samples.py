@@ -150,7 +150,9 @@ class Sampler:
             moved = _moved(np.sqrt(sales), level * was, level * coming)
             values = np.where(moves, self._rounded(horizon, items, moved), values)
         stopped = self._stopped(origin, items, used)
-        return SampleBatch.of(np.where(stopped, 0, values), used * 1.0, sold_out & used & ~stopped)
+        return SampleBatch.of(
+            np.where(stopped, 0, values), used.astype(float), sold_out & used & ~stopped
+        )
 
     def past_errors(self, horizon: Horizon, items: IntArray) -> PastErrors:
         """Return the errors that the ``items`` have had at such a horizon."""

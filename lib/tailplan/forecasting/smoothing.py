@@ -258,7 +258,7 @@ def smooth(panel: SalesPanel) -> Predictions:
     earlier_scales, sales_units = lagged(scales, 1), running_statistics.sales_units(panel.demand)
     # A period with nothing to sell shows nothing of demand.
     shown = np.where(panel.sold_out & (panel.demand == 0), np.nan, panel.demand)
-    starts, pauses = running_statistics.starts(shown, scales), Pauses.of(shown)
+    starts, pauses = running_statistics.starts(shown, scales), Pauses.of(shown, panel.period)
     observed = np.isfinite(shown) & np.logical_or.accumulate(starts)
     sales = np.minimum(shown, LARGEST_MULTIPLE * scales)
 
@@ -275,7 +275,7 @@ def smooth(panel: SalesPanel) -> Predictions:
     smoother, peaks = _Smoother(filters), AnnualPeaks(panel.days, panel.period, items)
     known, states = np.zeros((8, periods, items)), np.zeros(designs.shape)
     for now, (gap, design) in enumerate(zip(panel.gaps(), designs, strict=True)):
-        for column in np.flatnonzero((growth[now] != 1).any(axis=0)):
+        for column in np.flatnonzero((growth[now] != 1).any(axis=0)).tolist():
             position = first_feature + column
             filters.rescale(position, growth[now, :, column], design[:, position])
         filters.advance(gap, smoother.dispersion / smoother.recent_mean)
@@ -300,9 +300,9 @@ def smooth(panel: SalesPanel) -> Predictions:
         if panel.cycle_length > 1:
             states[now, :, weekdays] += (weights @ BORROWS)[:, None] * log_shared
 
-        for item in np.flatnonzero(pauses.begins[now]):
+        for item in np.flatnonzero(pauses.begins[now]).tolist():
             smoother.pause(item, panel.slots[now])
-        for item in np.flatnonzero(pauses.ends[now]):
+        for item in np.flatnonzero(pauses.ends[now]).tolist():
             smoother.resume(item, panel.slots[now])
         if (afresh := (new := starts[now]) | pauses.ends[now]).any():
             smoother.restart(new, sales[now, new])
