@@ -30,6 +30,9 @@ FILTERS = (
     FilterSettings(0.4, trend_drift=0, season_drift=0.015, wave_sd=0, effect_sd=0.5),  # jumps
     FilterSettings(0.03, trend_drift=0, season_drift=0.003, wave_sd=0, effect_sd=0.5, borrows=True),
 )
+#: The run of filters that have a trend. In the others it stays zero.
+_WITH_TREND = np.flatnonzero([each.trend_drift for each in FILTERS])
+_TRENDING = slice(_WITH_TREND[0], _WITH_TREND[-1] + 1)
 #: Which filters start from the other items' weekdays.
 BORROWS = np.array([each.borrows for each in FILTERS])
 #: The prior standard deviation of a weekday's effect in an item, given that in the others.
@@ -59,7 +62,9 @@ def trend_added(gap: IntArray) -> Array:
 
 def bounded_mean(log_mean: Array, scale: Array) -> Array:
     """Return a mean from its logarithm, kept within reach of its item's ``scale``."""
-    return scale * np.exp(np.clip(log_mean - np.log(scale), -_MAX_LOG_RATIO, _MAX_LOG_RATIO))
+    log_scale = np.log(scale)
+    lowest, highest = log_scale - _MAX_LOG_RATIO, log_scale + _MAX_LOG_RATIO
+    return np.exp(np.minimum(np.maximum(log_mean, lowest), highest))
 
 
 class Prediction(NamedTuple):
@@ -111,7 +116,8 @@ class KalmanFilters:
         """Move each item on by its ``gap`` of periods: equation (1)."""
         trend_kept, added = DAMPING ** gap[:, None, None], trend_added(gap)[:, None, None]
         # F changes two rows only, so it is applied in place: to x, to P's rows, and to its columns.
-        for rows in self.state[..., None], self.covariance, self.covariance.swapaxes(2, 3):
+        state, covariance = self.state[:, _TRENDING], self.covariance[:, _TRENDING]
+        for rows in state[..., None], covariance, covariance.swapaxes(2, 3):
             rows[:, :, LEVEL] += added * rows[:, :, TREND]
             rows[:, :, TREND] *= trend_kept
         process_noise = (gap * log_demand_variance)[:, None, None] * self.drift

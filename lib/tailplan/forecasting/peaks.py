@@ -17,6 +17,8 @@ _MOST_YEARS, _LEAST_YEARS = 4, 2
 _LEAST_DEVIANCE = 9
 #: The chance of standing out in so many years must be below this, at the item's usual rate.
 _P_VALUE = 2e-4
+#: No sales at all count as this share of the forecast, which has a logarithm.
+_DEEPEST_DIP = 0.02
 #: How many days a period may start from an anniversary. Months have effects of their own.
 _SLACK = {"day": 0, "week": 3}
 
@@ -49,21 +51,29 @@ class AnnualPeaks:
         #: The log of demand over its forecast where that stood out, 0 where not, and NaN where it
         #: is unknown. One more row stands for the years that are missing.
         self.log_ratios = np.full((days.size + 1, items), np.nan)
+        self._signs = np.zeros(self.log_ratios.shape, np.int8)
         self._known, self._stood_out = np.zeros((2, items))
 
-    def record(self, now: int, log_ratio: Array, deviance: Array, known: Mask) -> None:
-        """Note each item's error in a period, with its ``deviance`` in units of its variance."""
-        self.log_ratios[now] = np.where(known, log_ratio * (deviance > _LEAST_DEVIANCE), np.nan)
+    def record(self, now: int, ratio: Array, deviance: Array, known: Mask) -> None:
+        """Note each item's demand over its forecast, and that ``deviance`` over its variance."""
+        self.log_ratios[now, known] = 0
         self._known += known
-        self._stood_out += known & (deviance > _LEAST_DEVIANCE)
+        if (stands_out := known & (deviance > _LEAST_DEVIANCE)).any():
+            self._stood_out += stands_out
+            log_ratio = np.log(np.maximum(ratio[stands_out], _DEEPEST_DIP))
+            self.log_ratios[now, stands_out] = log_ratio
+            self._signs[now, stands_out] = np.sign(log_ratio)
 
     def log_factor(self, now: int) -> Array:
         """Return the logarithm of what earlier years multiply each item's forecast by."""
-        if not self._has_years[now]:
+        rows = self.earlier[now]
+        if (
+            not self._has_years[now]
+            or (agreeing := abs(self._signs[rows].sum(axis=1))).max() < _LEAST_YEARS
+        ):
             return np.zeros(self.log_ratios.shape[1])
-        past = self.log_ratios[self.earlier[now]]  # shape (kinds, years, items)
+        past = self.log_ratios[rows]  # shape (kinds, years, items)
         years = np.isfinite(past).sum(axis=1)
-        agreeing = abs((past > 0).sum(axis=1) - (past < 0).sum(axis=1))
         rate = np.maximum(self._stood_out - agreeing, 0) / np.maximum(self._known, 1)
         chance = special.binom(years, agreeing) * rate**agreeing
         recurs = (agreeing >= _LEAST_YEARS) & (2 * agreeing > years) & (chance < _P_VALUE)

@@ -38,9 +38,6 @@ from tailplan.forecasting.smoothing import smooth
 HALF_LIFE = 180
 #: A period whose forecast differs by this much, in logarithms, counts a quarter.
 BANDWIDTH = 1.0
-#: The power in (2). It is halfway between Poisson demand, with 0, and demand whose standard
-#: deviation is in proportion to its mean, with 1/2.
-_STRETCH_POWER = 0.25
 
 #: An item is pooled until it has this many periods, which shows each weekday twice.
 MIN_PERIODS = 14
@@ -57,11 +54,13 @@ _MOSTLY_SOLD_OUT, _MAX_OVER_CEILING = 0.75, 2
 
 
 def _moved(root: Array, was: Array, mean: Array, widening: Array | float = 1) -> Array:
-    """Return (3), for the ``root`` of a demand whose forecast ``was`` not this ``mean``."""
-    stretch = widening * np.exp(
-        _STRETCH_POWER * np.log(np.maximum(mean / was, np.finfo(float).tiny))
-    )
-    return np.maximum(np.sqrt(mean) + stretch * (root - np.sqrt(was)), 0) ** 2
+    """Return (3), for the ``root`` of a demand whose forecast ``was`` not this ``mean``.
+
+    The power 1/4 in (2) is halfway between Poisson demand, with 0, and demand whose standard
+    deviation is in proportion to its mean, with 1/2.
+    """
+    before, after = np.sqrt(was), np.sqrt(mean)
+    return np.maximum(after + widening * np.sqrt(after / before) * (root - before), 0) ** 2
 
 
 @dataclass(frozen=True)
@@ -178,10 +177,9 @@ class Sampler:
         self, horizon: Horizon, items: IntArray, mean: Array, past: PastErrors
     ) -> SampleBatch:
         """Return what each past error makes of the forecast ``mean``: equations (1) to (4)."""
-        seen = self.predictions.seen
-        age = seen[horizon.origin, items, None] - seen[past.rows, items[:, None]]
+        recency = np.exp2(past.used.cumsum(axis=1) / HALF_LIFE)
         unlikeness = np.log(mean / past.forecast) / BANDWIDTH
-        weights = np.exp2(-np.maximum(age, 0) / HALF_LIFE) / (1 + unlikeness**2) ** 2
+        weights = recency / (1 + unlikeness**2) ** 2
         values = self._rounded(
             horizon, items, _moved(past.root, past.forecast, mean, past.widening)
         )
@@ -198,8 +196,8 @@ class Sampler:
     def _stopped(self, origin: int, items: IntArray, used: Mask) -> Mask:
         """Mark as large a share of each item's ``used`` values as its chance of having stopped."""
         chance, marked = self.predictions.pauses.stopped[origin, items], np.zeros(used.shape, bool)
-        some = chance > 0
-        marked[some] = errors.spread_evenly(used[some].cumsum(axis=1)) < chance[some, None]
+        if (some := chance > 0).any():
+            marked[some] = errors.spread_evenly(used[some].cumsum(axis=1)) < chance[some, None]
         return marked
 
     def _rounded(self, horizon: Horizon, items: IntArray, values: Array) -> Array:

@@ -145,16 +145,16 @@ class _Smoother:
         own = [each for each in vars(self).values() if isinstance(each, np.ndarray)]
         return [self.filters.state, self.filters.covariance, *own]
 
-    def pause(self, item: int, slot: int) -> None:
-        """Remember what is known of an ``item`` whose pause begins in this ``slot``."""
-        self._before_pause[item] = slot, [each[item].copy() for each in self._memory()]
-
-    def resume(self, item: int, slot: int) -> None:
-        """Put an ``item`` back as it was before its pause, which ends in this ``slot``."""
-        began, saved = self._before_pause.pop(item)
-        for array, values in zip(self._memory(), saved, strict=True):
-            array[item] = values
-        gap = np.where(np.arange(self.seen.size) == item, slot - began, 0)
+    def mind_pauses(self, begins: Mask, ends: Mask, slot: int) -> None:
+        """In a ``slot``, save the items whose pause ``begins``. Restore those whose ``ends``."""
+        for item in np.flatnonzero(begins).tolist():
+            self._before_pause[item] = slot, [each[item].copy() for each in self._memory()]
+        gap = np.zeros(ends.size, int)
+        for item in np.flatnonzero(ends).tolist():
+            began, saved = self._before_pause.pop(item)
+            gap[item] = slot - began
+            for array, values in zip(self._memory(), saved, strict=True):
+                array[item] = values
         self.filters.advance(gap, self.dispersion / self.recent_mean)
 
     def weights(self) -> Array:
@@ -210,8 +210,11 @@ class _Smoother:
 
         enlarged = mean + (demand - mean) / np.maximum(revealed_share, _MIN_REVEALED)  # (7)
 
-        forecast_error = _deviance(demand, mean)
-        deviance = forecast_error / variance_inflation  # (8)
+        plain_mean = np.where(self.seen > 0, self.total / np.maximum(self.seen, 1), mean)
+        pooled_mean = plain_mean * (1 + self.kinship * (shared_factor - 1))
+        rivals = [mean, pooled_mean, plain_mean, plain_mean * shared_factor, *prediction.mean.T]
+        errors = _deviance(demand, np.array(rivals)).T
+        deviance = errors[:, 0] / variance_inflation  # (8)
         robust_dispersion = DEGREES_OF_FREEDOM * dispersion + np.maximum(deviance, dispersion)
         robust_dispersion /= DEGREES_OF_FREEDOM + 1
 
@@ -225,16 +228,15 @@ class _Smoother:
         self.dispersion = np.where(scored, dispersion + (latest - dispersion) / count, dispersion)
         self.dispersion_count = count
 
-        errors = _deviance(demand[:, None], prediction.mean) / robust_dispersion[:, None]  # (11)
-        scores = np.where(scored[:, None], MEMORY * self.scores + errors, self.scores)
+        errors /= robust_dispersion[:, None]
+        scores = np.where(
+            scored[:, None], MEMORY * self.scores + errors[:, 4:], self.scores
+        )  # (11)
         self.scores = np.minimum(scores, scores.min(axis=1, keepdims=True) + _MAX_SCORE_GAP)
-        plain_mean = np.where(self.seen > 0, self.total / np.maximum(self.seen, 1), mean)
-        borrowed_mean = plain_mean * (1 + self.kinship * (shared_factor - 1))
-        saved = _deviance(demand, plain_mean) - _deviance(demand, plain_mean * shared_factor)
-        shared_lead = LEAD_MEMORY * self.shared_lead + saved / robust_dispersion
+        smoothed, pooled, plain, shared = errors.T[:4]
+        self.lead = np.where(scored, LEAD_MEMORY * self.lead + pooled - smoothed, self.lead)
+        shared_lead = LEAD_MEMORY * self.shared_lead + plain - shared  # (12)
         self.shared_lead = np.where(scored, shared_lead, self.shared_lead)
-        saved = (_deviance(demand, borrowed_mean) - forecast_error) / robust_dispersion
-        self.lead = np.where(scored, LEAD_MEMORY * self.lead + saved, self.lead)
 
     def tally(self, observation: _Observation, scale: Array) -> None:
         """Add a period to the running means, and keep them in proportion to each ``scale``."""
@@ -247,8 +249,8 @@ class _Smoother:
         rate = np.where(observed, np.maximum(plain_rate, _RECENT_MEAN_RATE), 0)
         self.recent_mean += rate * (demand - self.recent_mean)
         most = _MAX_OVER_SCALE * scale
-        self.recent_mean = np.clip(self.recent_mean, _MIN_RECENT_MEAN * scale, most)
-        self.dispersion = np.clip(self.dispersion, _MIN_DISPERSION * scale, most)
+        self.recent_mean = np.minimum(np.maximum(self.recent_mean, _MIN_RECENT_MEAN * scale), most)
+        self.dispersion = np.minimum(np.maximum(self.dispersion, _MIN_DISPERSION * scale), most)
 
 
 def smooth(panel: SalesPanel) -> Predictions:
@@ -262,29 +264,23 @@ def smooth(panel: SalesPanel) -> Predictions:
     observed = np.isfinite(shown) & np.logical_or.accumulate(starts)
     sales = np.minimum(shown, LARGEST_MULTIPLE * scales)
 
-    (seasons, is_wave), (features, growth) = _seasonal_columns(panel), panel.feature_columns()
-    first_feature, weekdays = (
-        EFFECTS + is_wave.size,
-        slice(EFFECTS, EFFECTS + panel.cycle_length),
-    )
-    designs = np.zeros((periods, items, first_feature + features.shape[-1]))
-    designs[..., LEVEL], designs[..., first_feature:] = 1, features
-    designs[..., EFFECTS:first_feature] = seasons[:, None]
+    designs, growth, is_wave = _designs(panel)
+    shared_factors = panel.shared_factors[np.arange(periods), :, panel.places]
+    borrowed = np.log(shared_factors)[..., None] * BORROWS
+    rescaled, afresh = (growth != 1).any(axis=1), starts | pauses.ends
+    eventful = (afresh | pauses.begins).any(axis=1)
 
-    filters = KalmanFilters(items, is_wave, features.shape[-1])
+    filters = KalmanFilters(items, is_wave, designs.shape[-1] - EFFECTS - is_wave.size)
     smoother, peaks = _Smoother(filters), AnnualPeaks(panel.days, panel.period, items)
-    known, states = np.zeros((8, periods, items)), np.zeros(designs.shape)
+    known, states = np.zeros((9, periods, items)), np.zeros(designs.shape)
     for now, (gap, design) in enumerate(zip(panel.gaps(), designs, strict=True)):
-        for column in np.flatnonzero((growth[now] != 1).any(axis=0)).tolist():
-            position = first_feature + column
+        for column in rescaled[now].nonzero()[0].tolist():
+            position = EFFECTS + is_wave.size + column
             filters.rescale(position, growth[now, :, column], design[:, position])
         filters.advance(gap, smoother.dispersion / smoother.recent_mean)
-        log_peak, log_shared = peaks.log_factor(now), np.log(panel.shared_factors[now])
-        offset = log_peak[:, None] + BORROWS * log_shared[:, panel.places[now], None]
-        prediction, weights = (
-            filters.predict(design, offset, earlier_scales[now]),
-            smoother.weights(),
-        )
+        log_peak, weights = peaks.log_factor(now), smoother.weights()
+        offset = log_peak[:, None] + borrowed[now]
+        prediction = filters.predict(design, offset, earlier_scales[now])
         mean, variance_inflation = smoother.mix(prediction, weights)
         known[:, now] = (
             mean,
@@ -295,17 +291,13 @@ def smooth(panel: SalesPanel) -> Predictions:
             smoother.seen,
             smoother.sold_out_share,
             log_peak,
+            weights @ BORROWS,
         )
         states[now] = np.einsum("if,ifa->ia", weights, filters.state)
-        if panel.cycle_length > 1:
-            states[now, :, weekdays] += (weights @ BORROWS)[:, None] * log_shared
 
-        for item in np.flatnonzero(pauses.begins[now]).tolist():
-            smoother.pause(item, panel.slots[now])
-        for item in np.flatnonzero(pauses.ends[now]).tolist():
-            smoother.resume(item, panel.slots[now])
-        if (afresh := (new := starts[now]) | pauses.ends[now]).any():
-            smoother.restart(new, sales[now, new])
+        if eventful[now]:
+            smoother.mind_pauses(pauses.begins[now], pauses.ends[now], panel.slots[now])
+            smoother.restart(new := starts[now], sales[now, starts[now]])
             scale = np.where(new, sales[now], earlier_scales[now])
             prediction = filters.predict(design, offset, scale)
             mean, variance_inflation = smoother.mix(prediction, smoother.weights())
@@ -313,17 +305,18 @@ def smooth(panel: SalesPanel) -> Predictions:
         observation = smoother.observe(
             sales[now], panel.sold_out[now], observed[now], mean, sales_units[now]
         )
-        scored, usual, noise = observed[now] & ~afresh, mean / np.exp(log_peak), smoother.dispersion
-        peaks.record(
-            now,
-            np.log(np.maximum(observation.demand / usual, 1 / LARGEST_MULTIPLE)),
-            _deviance(observation.demand, usual) / (noise * variance_inflation),
-            scored,
+        scored, usual = observed[now] & ~afresh[now], mean / np.exp(log_peak)
+        surprise = _deviance(observation.demand, usual) / (smoother.dispersion * variance_inflation)
+        peaks.record(now, observation.demand / usual, surprise, scored)
+        smoother.update(
+            observation, prediction, mean, variance_inflation, scored, shared_factors[now]
         )
-        shared_factor = panel.shared_factors[now, :, panel.places[now]]
-        smoother.update(observation, prediction, mean, variance_inflation, scored, shared_factor)
         smoother.tally(observation, scales[now])
-    mean, sd_inflation, dispersion, lead, kinship, seen, sold_out_share, log_peak = known
+
+    mean, sd_inflation, dispersion, lead, kinship, seen, sold_out_share, log_peak, borrowing = known
+    if panel.cycle_length > 1:
+        weekdays = slice(EFFECTS, EFFECTS + panel.cycle_length)
+        states[..., weekdays] += borrowing[..., None] * np.log(panel.shared_factors)
     return Predictions(
         mean=mean,
         sd_inflation=sd_inflation,
@@ -342,6 +335,16 @@ def smooth(panel: SalesPanel) -> Predictions:
         design=designs,
         slots=panel.slots,
     )
+
+
+def _designs(panel: SalesPanel) -> tuple[Array, Array, Mask]:
+    """Return z by period and item, the growth of the features' units, and the waves' columns."""
+    (seasons, is_wave), (features, growth) = _seasonal_columns(panel), panel.feature_columns()
+    first_feature = EFFECTS + is_wave.size
+    designs = np.zeros((*panel.demand.shape, first_feature + features.shape[-1]))
+    designs[..., LEVEL], designs[..., first_feature:] = 1, features
+    designs[..., EFFECTS:first_feature] = seasons[:, None]
+    return designs, growth, is_wave
 
 
 def _seasonal_columns(panel: SalesPanel) -> tuple[Array, Mask]:
