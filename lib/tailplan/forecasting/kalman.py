@@ -121,8 +121,8 @@ class KalmanFilters:
             rows[:, :, LEVEL] += added * rows[:, :, TREND]
             rows[:, :, TREND] *= trend_kept
         process_noise = (gap * log_demand_variance)[:, None, None] * self.drift
-        self.variances += np.where(
-            self.variances < _MAX_VARIANCE, np.minimum(process_noise, _MAX_VARIANCE), 0
+        self.variances += np.minimum(process_noise, _MAX_VARIANCE) * (
+            self.variances < _MAX_VARIANCE
         )
 
     def rescale(self, position: int, growth: Array, column: Array) -> None:
@@ -149,7 +149,8 @@ class KalmanFilters:
 
     def predict(self, design: Array, offset: Array, scale: Array) -> Prediction:
         """Return equation (2), with an ``offset`` by item and filter, and each item's scale."""
-        cross_covariance = np.einsum("ifab,ib->ifa", self.covariance, design)
+        rows = self.covariance.reshape(len(design), -1, design.shape[1])
+        cross_covariance = (rows @ design[..., None]).reshape(self.state.shape)
         log_mean_variance = np.einsum("ifa,ia->if", cross_covariance, design)
         mean = bounded_mean(np.einsum("ifa,ia->if", self.state, design) + offset, scale[:, None])
         return Prediction(mean, np.maximum(log_mean_variance, _MIN_VARIANCE), cross_covariance)
@@ -166,4 +167,4 @@ class KalmanFilters:
         self.state += cross_covariance * (innovation / log_mean_variance)[..., None]
         information = observation_weight * mean * np.exp(innovation)
         shrunk = cross_covariance * (information / (1 + log_mean_variance * information))[..., None]
-        self.covariance -= shrunk[..., :, None] * cross_covariance[..., None, :]
+        self.covariance -= np.einsum("ifa,ifb->ifab", shrunk, cross_covariance)

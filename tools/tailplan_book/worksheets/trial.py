@@ -82,6 +82,8 @@ def _actual_demand(forecast: SampleBatch, sales: Array, sold_out: Mask) -> Sampl
 
     The sales come first in each row, so the result serves for means and not for quantiles.
     """
+    if not sold_out.any():
+        return SampleBatch(sales[:, None], np.ones((sales.size, 1)), forecast.beyond)
     possible = sold_out[:, None] & (forecast.values >= sales[:, None])
     weights = np.where(possible, forecast.probabilities, 0)
     total = weights.sum(axis=1, keepdims=True)
