@@ -27,8 +27,9 @@ _MAX_EXTRAPOLATION = 4
 #: Errors are widened by this over the number of such cases, which made 95% limits hold in real
 #: shops.
 _SMALL_SAMPLE = 3
-#: However long the history, real totals passed their 95% limits a little too often without this.
-_TOTAL_MARGIN = 1.08
+#: Totals are widened by this times the share of their variance that comes from dependence. However
+#: long the history, real ones passed their 95% limits a little too often without it.
+_TOTAL_MARGIN = 0.2
 
 #: Multiples of the golden ratio, modulo 1, spread evenly however few are taken.
 _GOLDEN = (5**0.5 - 1) / 2
@@ -125,6 +126,6 @@ def at_horizon(
     # What the horizon adds is shared by neighbouring origins, and grows as a random walk would.
     added = np.clip(1 - near.mean_square / raw.mean_square, 0, 1)
     variance *= 1 + added * np.minimum((skipped - lead) / (lead + summed), _MAX_EXTRAPOLATION)
-    variance *= np.where(length > 1, _TOTAL_MARGIN**2, 1)
+    variance *= np.where(length > 1, 1 + _TOTAL_MARGIN * added, 1) ** 2
     overlap = np.where(length > 1, 1, added) * (lead + summed) / np.maximum(origins, 1)
     return centred._replace(widening=(np.sqrt(variance) * (1 + _SMALL_SAMPLE * overlap))[:, None])

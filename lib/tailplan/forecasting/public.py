@@ -72,7 +72,7 @@ def forecast(
     [22.0, 40.0]
     >>> week = tp.forecast(sales, "2015-11-09", periods=7)["steak"]
     >>> shop.solve(week, min_service=0.95).quantity
-    0
+    220.0
     """
     from tailplan.forecasting.request import Request  # pandas is slow to load
 

@@ -268,7 +268,7 @@ def smooth(panel: SalesPanel) -> Predictions:
     shared_factors = panel.shared_factors[np.arange(periods), :, panel.places]
     borrowed = np.log(shared_factors)[..., None] * BORROWS
     rescaled, afresh = (growth != 1).any(axis=1), starts | pauses.ends
-    eventful = (afresh | pauses.begins).any(axis=1)
+    eventful = set(np.nonzero(afresh | pauses.begins)[0].tolist())
 
     filters = KalmanFilters(items, is_wave, designs.shape[-1] - EFFECTS - is_wave.size)
     smoother, peaks = _Smoother(filters), AnnualPeaks(panel.days, panel.period, items)
@@ -295,7 +295,7 @@ def smooth(panel: SalesPanel) -> Predictions:
         )
         states[now] = np.einsum("if,ifa->ia", weights, filters.state)
 
-        if eventful[now]:
+        if now in eventful:
             smoother.mind_pauses(pauses.begins[now], pauses.ends[now], panel.slots[now])
             smoother.restart(new := starts[now], sales[now, starts[now]])
             scale = np.where(new, sales[now], earlier_scales[now])
