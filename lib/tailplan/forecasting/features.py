@@ -123,7 +123,10 @@ class Feature:
             coming[place] = code
             if code != _BLANK and code not in seen[place[1]]:
                 new[place] = value
-        known = f" (it has been {listing(map(str, self.categories), 6)})" if self.categories else ""
+        new_to_all = self.categories and len(categories) > len(self.categories)
+        known = (
+            f" (it has been {listing(map(str, self.categories or []), 6)})" if new_to_all else ""
+        )
         self._warn_of_new(f"was never seen{known}", new, items)
         return Feature(self.name, np.vstack([self.values, coming]), categories)
 

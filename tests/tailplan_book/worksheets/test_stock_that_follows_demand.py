@@ -62,3 +62,12 @@ def test_a_stock_that_ignores_demand_keeps_kaplan_meier(tmp_path, spread):
     with warnings.catch_warnings(action="ignore"):
         expected = SHOP.advise(np.minimum(demand, stock), sold_out=demand >= stock)
     assert not warned and found.bounds[0] == expected.intervals
+
+
+@pytest.mark.parametrize(("cover", "at_least"), [(0.4, True), (1.1, False)])
+def test_weekdays_that_always_sell_out_give_a_lower_bound(tmp_path, cover, at_least):
+    mean = MEANS["weekdays"]
+    stock = np.round(mean * np.where(np.isin(np.arange(280) % 7, [2, 3, 6]), cover, 1.3))
+    demand = np.random.default_rng(0).poisson(mean)
+    found, warned = report(save(tmp_path, demand, stock), stock="baked")
+    assert (warned, found.at_least()) == (True, at_least)

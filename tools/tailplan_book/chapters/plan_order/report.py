@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tailplan.core.discrete import Discrete
 from tailplan.core.distribution import Distribution
 from tailplan_book.chapters.plan_order.stock import within_like_periods
 from tailplan_book.worksheets import reliability
@@ -20,7 +21,9 @@ class OrderReport(Report):
     def __init__(self, problem: Any, history: History, seed: int, floor: float = 0.0) -> None:
         #: The history as it was read, and with its sold-out periods estimated, if they had to be.
         self.sales, self._completed = history, within_like_periods(history)
-        super().__init__(problem, self._completed or history, seed, floor)
+        if self._completed:
+            history = replace(self._completed, pending=np.zeros_like(history.pending))
+        super().__init__(problem, history, seed, floor)
 
     @cached_property
     def bounds(self) -> tuple[dict[str, tuple[float, float]], dict[str, int]]:
@@ -54,6 +57,9 @@ class OrderReport(Report):
     def at_least(self, **changes: float) -> bool:
         """Tell whether the best order hangs on demand that sold-out periods hide."""
         decide = replace(self.problem, **changes).decide
+        if known := self._completed:
+            higher = np.where(known.pending, 2 * known.values.max() + 1, known.values)
+            return not np.allclose(decide(Discrete(np.sort(higher))), decide(self.law))
         return bool(np.isinf(reliability.bounded(decide, self.law, self.unknown)).any())
 
     def fields(self) -> dict[str, Any]:

@@ -33,7 +33,10 @@ def _guide(history: History) -> Array | None:
 
 
 def within_like_periods(history: History) -> History | None:
-    """Estimate each sold-out period's demand, and warn, if the stock followed the demand."""
+    """Estimate each sold-out period's demand, and warn, if the stock followed the demand.
+
+    Those that could not be estimated stay ``pending``.
+    """
     sales, sold_out = history.values, history.pending
     if not (history.period and sold_out.any()) or history.weights is not None:
         return None
@@ -46,4 +49,4 @@ def within_like_periods(history: History) -> History | None:
         f"{count(int(sold_out.sum()), history.period)} that sold out was estimated from like "
         f"{history.period}s alone, with a bell-shaped tail.{rest if unknown.any() else ''}"
     )
-    return replace(history, values=demand, pending=np.zeros_like(sold_out))
+    return replace(history, values=demand, pending=unknown)
