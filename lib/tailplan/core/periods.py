@@ -16,6 +16,8 @@ PERIODS = ("day", "week", "month")
 NUMBERED = "period"
 #: The columns of every table of sales. Any further one is a feature.
 FIELDS = ("date", "item", "demand", "sold_out")
+#: Closing days are judged by the last eight weeks, since opening hours change.
+RECENT_DAYS = 56
 
 #: Day 0 was a Thursday, this many days after a Monday.
 _SINCE_MONDAY = 3

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from tailplan.core.checks import Array, IntArray
+from tailplan.forecasting.running_statistics import lagged
 
 #: Quarters, weeks of five, six or seven days, months and hours.
 _LENGTHS = 4, 5, 6, 7, 12, 24
@@ -78,7 +79,7 @@ def reliability(demand: Array, places: IntArray, length: int) -> Array:
 
 def _before(values: Array) -> Array:
     """Return the sum of the earlier periods' values."""
-    return np.concatenate([np.zeros_like(values[:1]), values[:-1].cumsum(axis=0)])
+    return lagged(values.cumsum(axis=0), 0)
 
 
 def shared_factors(shop: Array, own: Array, reliable: Array) -> Array:

@@ -122,9 +122,10 @@ def at_horizon(
     counted = used | ~used.any(axis=1, keepdims=True)
     drift = revised.sum(axis=1, where=counted) / forecast.sum(axis=1, where=counted)
     centred = raw._replace(forecast=forecast * drift[:, None])
-    variance = np.maximum(raw.mean_square / centred.mean_square, 1)
+    mean_square = raw.mean_square
+    variance = np.maximum(mean_square / centred.mean_square, 1)
     # What the horizon adds is shared by neighbouring origins, and grows as a random walk would.
-    added = np.clip(1 - near.mean_square / raw.mean_square, 0, 1)
+    added = np.clip(1 - near.mean_square / mean_square, 0, 1)
     variance *= 1 + added * np.minimum((skipped - lead) / (lead + summed), _MAX_EXTRAPOLATION)
     variance *= np.where(length > 1, 1 + _TOTAL_MARGIN * added, 1) ** 2
     overlap = np.where(length > 1, 1, added) * (lead + summed) / np.maximum(origins, 1)

@@ -1,15 +1,14 @@
 """Which periods a forecast is for, and how far they lie beyond each item's last row."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from tailplan.core.checks import IntArray, Mask
-from tailplan.core.periods import weekday
+from tailplan.core.periods import RECENT_DAYS, weekday
 from tailplan.forecasting.panel import SalesPanel
 
-#: Closing days are judged by an item's last eight weeks, since opening hours change.
-_RECENT_DAYS = 56
 #: A weekday is closed if it was missing more than this many times for each time that it was not.
 _MISSED_PER_OPENING = 2
 
@@ -45,7 +44,7 @@ class Horizon:
             covered &= is_open[:, weekday(panel.days[rows])] | (periods == 1)[:, None]
         return cls(origin, rows, covered, skipped)
 
-    @property
+    @cached_property
     def length(self) -> IntArray:
         """How many periods each item's total has."""
         return self.covered.sum(axis=1)
@@ -64,11 +63,9 @@ def _weekday_counts(first: IntArray, days: IntArray) -> IntArray:
 
 def _open_weekdays(panel: SalesPanel, origin: int, last: IntArray) -> Mask:
     """Mark, as (items, 7), the weekdays that usually have a row in the weeks up to ``last``."""
-    rows = slice(panel.days.searchsorted(last.min() - _RECENT_DAYS), origin)
+    rows = slice(panel.days.searchsorted(last.min() - RECENT_DAYS), origin)
     days = panel.days[rows]
-    present = np.isfinite(panel.demand[rows]) & (days[:, None] > last - _RECENT_DAYS)
-    first = np.maximum(
-        panel.days[np.isfinite(panel.demand).argmax(axis=0)], last - _RECENT_DAYS + 1
-    )
+    present = np.isfinite(panel.demand[rows]) & (days[:, None] > last - RECENT_DAYS)
+    first = np.maximum(panel.days[np.isfinite(panel.demand).argmax(axis=0)], last - RECENT_DAYS + 1)
     opened = present.T @ np.eye(7)[weekday(days)]
     return _weekday_counts(first, last - first + 1) - opened <= _MISSED_PER_OPENING * opened

@@ -2,8 +2,7 @@
 
 Each past period is one scenario. In it, every item takes the quantile of its own forecast at which
 its error of that period stands among all its errors. So each item keeps its forecast, and items
-that were over or under together stay so. Weather forecasters know this as the Schaake shuffle
-(Clark and others 2004).
+that were over or under together stay so. Weather forecasters know this as the Schaake shuffle.
 
 An item with no error in some period, since it was not on sale, takes the rank that the rest of the
 shop had on average. That assumes that it moves with them, which errs on the side of caution.

@@ -78,10 +78,9 @@ class SalesPanel:
             )
         named = sales.attrs.get("period", "day")
         period = NUMBERED if numbered else spacing(days, named)
-        cycle = cycles.find_cycle(days, grid(demand)) if numbered else 0
-        return cls(
-            days, period, items, grid(demand), sold_out, features, cycle=cycle, named_period=named
-        )
+        demand = grid(demand)
+        cycle = cycles.find_cycle(days, demand) if numbered else 0
+        return cls(days, period, items, demand, sold_out, features, cycle=cycle, named_period=named)
 
     @property
     def cycle_length(self) -> int:

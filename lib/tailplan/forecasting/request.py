@@ -90,8 +90,7 @@ class Request:
             if now < _HISTORY_PER_TOTAL * panel.coming:
                 checks.warn(
                     f"a history of {count(now, panel.period)} holds few totals over "
-                    f"{panel.coming}, "
-                    "so their spread is a guess"
+                    f"{panel.coming}, so their spread is a guess"
                 )
         elif panel.period == "day" and now >= MIN_PERIODS and weekdays[now] not in weekdays[:now]:
             checks.warn(f"sales has no row on the weekday of {date}, so its sample is a guess")
@@ -106,8 +105,7 @@ def _lengths(periods: Any, items: list[Any]) -> IntArray:
         if not (is_number and length in range(1, MAX_PERIODS + 1)):
             raise InputError(
                 f"periods must be a whole number from 1 to {MAX_PERIODS}, or a mapping with one "
-                "for "
-                f"each item; {f'for {show(item)} ' if by_item else ''}got {length!r:.60}"
+                f"for each item; {f'for {show(item)} ' if by_item else ''}got {length!r:.60}"
             )
     return np.array(lengths, int)
 

@@ -12,7 +12,7 @@ from scipy import stats
 from tailplan.core import checks
 from tailplan.core.checks import Array, IntArray
 from tailplan.core.messages import count
-from tailplan.core.periods import closing_days, first_day, slot, weekday
+from tailplan.core.periods import RECENT_DAYS, closing_days, first_day, slot, weekday
 from tailplan.core.sample import Sample
 from tailplan.forecasting.horizon import Horizon
 from tailplan.forecasting.ordering import Aim, OrderPolicy
@@ -25,8 +25,6 @@ from tailplan_book.worksheets.trial import Trial, first_tried, try_rules
 
 #: Every coming period keeps a sample for each item, so their number is limited.
 MAX_AHEAD = 60
-#: Closing days are judged by the last eight weeks, since opening hours change.
-_RECENT_DAYS = 56
 #: Kendall's test of a trend, strict since a sheet runs it on many items. Fewer periods cannot pass.
 _TREND_P_VALUE, _MIN_FOR_TREND = 0.002, 6
 #: So many weeks or months, about half a year or two years, are not called a short history.
@@ -142,7 +140,7 @@ def coming_days(panel: SalesPanel, first: int, ahead: int) -> IntArray:
         offset = weekday(panel.days[-1:]) if panel.period == "week" else 0
         return first_day(start + np.arange(ahead), panel.period) + offset
     end = panel.days[-1] + 1
-    recent = np.arange(max(end - _RECENT_DAYS, panel.days[0]), end)
+    recent = np.arange(max(end - RECENT_DAYS, panel.days[0]), end)
     trading = np.intersect1d(panel.days[np.nansum(panel.demand, axis=1) > 0], recent)
     closed = closing_days(trading, np.setdiff1d(recent, trading))
     days = first + np.arange(7 * ahead)
